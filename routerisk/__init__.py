@@ -1,0 +1,3 @@
+"""Risk of dangerous-goods trains."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,6 @@
+"""``python -m routerisk``."""
+
+from routerisk.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="routerisk")

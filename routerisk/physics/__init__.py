@@ -1,0 +1,1 @@
+"""Pure numpy models, in SI units, with no files or maps."""

@@ -1,0 +1,28 @@
+"""Progress of long work, shown on a terminal and nowhere else."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+_Item = TypeVar("_Item")
+_QUIET_S = 1.0
+
+
+def track(items: Iterable[_Item], label: str, total: int) -> Iterator[_Item]:
+    """Yield ``items``; draw a bar on standard error once they have taken over a second."""
+    remaining = iter(items)
+    started, done = time.monotonic(), 0
+    for item in remaining:
+        yield item
+        done += 1
+        if sys.stderr.isatty() and time.monotonic() - started > _QUIET_S:
+            yield from _with_bar(remaining, label, total, done)
+
+
+def _with_bar(items: Iterator[_Item], label: str, total: int, done: int) -> Iterator[_Item]:
+    from rich.console import Console
+    from rich.progress import track as bar
+
+    console = Console(stderr=True)
+    yield from bar(items, label, total=total, completed=done, console=console, transient=True)

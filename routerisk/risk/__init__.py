@@ -1,0 +1,1 @@
+"""Frequencies, the counting engine, and societal and individual risk."""

@@ -1,0 +1,31 @@
+"""Where, when and how often accidents happen: the one form that trains and sites share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from routerisk.arrays import Floats
+from routerisk.cargo import Outcome
+
+
+@dataclass(frozen=True, eq=False)
+class Accidents:
+    """Rows of accidents, each spread evenly along a short straight piece, at one moment.
+
+    A train has a row for each piece of its route, in order, and more for where it stands. A site
+    has a row for each hour that differs, with ``start`` equal to ``end``.
+    """
+
+    start: Floats
+    """Shape (row, 2): longitude and latitude."""
+    end: Floats
+    time_s: Floats
+    """Shape (row,). Decides the weather and who is present."""
+    outcomes: tuple[Outcome, ...]
+    per_year: Floats
+    """Shape (row, outcome): how often that outcome happens there. The outcome's probability, the
+    wagons and the trips are already in it."""
+
+    @cached_property
+    def middle(self) -> Floats:
+        """Shape (row, 2): where people are counted from."""
+        return (self.start + self.end) / 2
