@@ -12,10 +12,9 @@ _QUIET_S = 1.0
 def track(items: Iterable[_Item], label: str, total: int) -> Iterator[_Item]:
     """Yield ``items``; draw a bar on standard error once they have taken over a second."""
     remaining = iter(items)
-    started, done = time.monotonic(), 0
-    for item in remaining:
+    started = time.monotonic()
+    for done, item in enumerate(remaining, 1):
         yield item
-        done += 1
         if sys.stderr.isatty() and time.monotonic() - started > _QUIET_S:
             yield from _with_bar(remaining, label, total, done)
 

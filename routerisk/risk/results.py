@@ -42,6 +42,10 @@ class TrainRisk:
     """Shape (row,): distance along the route."""
     exposure: Floats
     """Shape (row,): person-km of one trip."""
+    exposure_by_hour: Floats
+    """Shape (24,): person-km if the same run left at each whole local hour of its day."""
+    fatalities_by_hour: Floats
+    """Shape (24,): the same for expected fatalities a year."""
 
     @property
     def exposure_person_km(self) -> float:
