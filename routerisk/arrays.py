@@ -1,4 +1,4 @@
-"""Names for the array types that cross package borders."""
+"""Names for the array types that cross package borders, and ragged-array helpers."""
 
 from typing import Any
 
@@ -8,3 +8,24 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+
+
+def expand(counts: Ints) -> tuple[Ints, Ints]:
+    """For groups of these sizes laid end to end: each item's group, and its rank within it.
+
+    >>> [part.tolist() for part in expand(np.array([2, 0, 1]))]
+    [[0, 0, 2], [0, 1, 0]]
+    """
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+
+
+def groups(labels: Ints) -> dict[int, Ints]:
+    """The positions of each label, in the labels' order.
+
+    >>> {label: at.tolist() for label, at in groups(np.array([7, 3, 7])).items()}
+    {3: [1], 7: [0, 2]}
+    """
+    order = np.argsort(labels, kind="stable")
+    names, starts = np.unique(labels[order], return_index=True)
+    return dict(zip(names.tolist(), np.split(order, starts[1:]), strict=False))

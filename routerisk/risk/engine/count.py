@@ -1,0 +1,108 @@
+"""Count the people around the points of one tile."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from routerisk.arrays import Floats, Ints
+from routerisk.errors import InputError
+from routerisk.geodesy import offset
+from routerisk.population import Grid
+from routerisk.risk.engine.columns import Columns
+from routerisk.risk.engine.rings import Rings
+
+BLOCK = 32
+"""Points counted side by side."""
+MAX_WINDOW_CELLS = 200_000_000
+_TILE_DEG = (0.3, 0.2)
+_PROBE_M = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """Shape (point, column)."""
+
+    people: Floats
+    unknown_m2: Floats
+    """What ``people`` would gain if land without data held one person a square metre."""
+
+
+def tile_of(lonlat: Floats) -> Ints:
+    """The number of the tile, about 20 km across, that holds each position."""
+    column, row = np.floor((lonlat + np.array([180, 90])) / _TILE_DEG).astype(int).T
+    return np.asarray(row * 10_000 + column)
+
+
+def count_tile(grid: Grid, columns: Columns, lonlat: Floats) -> Counts:
+    """Count for points that lie near each other; only the raster around them is read."""
+    cell, frame = _frames(grid, lonlat)
+    top_level = int(columns.rings.samples[3].max())
+    low, high = _window(cell, frame, columns.rings, top_level)
+    window = grid.read(low[1], high[1], low[0], high[0])
+    cell = (cell - low[:, None]).astype(np.int32)
+    unknown = np.isnan(window)
+    people = _count(np.where(unknown, np.float32(0), window), top_level, cell, frame, columns)
+    frame[6] = 1
+    return Counts(people, _count(unknown.astype(np.float32), top_level, cell, frame, columns))
+
+
+def _frames(grid: Grid, lonlat: Floats) -> tuple[Ints, Floats]:
+    """Each point's cell, and how true metres around it map to the raster; see `gather`."""
+    steps_m = np.array([[0, 1, -1, 0, 0], [0, 0, 0, 1, -1]])[..., None] * _PROBE_M
+    here, east, west, north, south = grid.to_pixels(offset(lonlat, *steps_m))
+    if not np.isfinite([here, east, west, north, south]).all():
+        lon, lat = lonlat[0]
+        raise InputError(
+            f"The population's coordinate system can't place latitude {lat:.3f}, longitude "
+            f"{lon:.3f}. Give a population that covers the railway."
+        )
+    per_east, per_north = (east - west).T / (2 * _PROBE_M), (north - south).T / (2 * _PROBE_M)
+    per_m2 = np.abs(per_east[0] * per_north[1] - per_east[1] * per_north[0])
+    cell = np.floor(here.T)
+    frame = np.vstack([here.T - cell, per_east, per_north, per_m2]).astype(np.float32)
+    return cell.astype(np.int64), frame
+
+
+def _window(cell: Ints, frame: Floats, rings: Rings, top_level: int) -> tuple[Ints, Ints]:
+    """First and last (column, row) to read, on the grid of the pyramid's coarsest level."""
+    margin = np.hypot(frame[2:4], frame[4:6]) * rings.edges_m[-1] + 2
+    step = 2**top_level
+    low = np.floor((cell - margin).min(axis=1) / step).astype(int) * step
+    high = np.ceil((cell + margin).max(axis=1) / step).astype(int) * step
+    if np.prod(high - low, dtype=float) > MAX_WINDOW_CELLS:
+        raise InputError(
+            f"Zones that reach {rings.edges_m[-1]:,.0f} m on population cells of "
+            f"{rings.cell_m:.3g} m need over {MAX_WINDOW_CELLS:,} cells at a time. Sum the "
+            "raster to larger cells, as `gdalwarp -r sum` does."
+        )
+    return low, high
+
+
+def _count(window: Floats, top_level: int, cell: Ints, frame: Floats, columns: Columns) -> Floats:
+    from routerisk.risk.engine.kernels import gather
+
+    points = cell.shape[1]
+    result = np.zeros((points, len(columns)), np.float32)
+    if not window.any():
+        return result
+    pyramid = _pyramid(window, top_level)
+    people = np.empty((columns.rings.size, BLOCK), np.float32)
+    for first in range(0, points, BLOCK):
+        block = np.arange(first, first + BLOCK).clip(max=points - 1)
+        placed = cell.take(block, axis=1), frame.take(block, axis=1)
+        gather(*pyramid, *placed, *columns.rings.samples, columns.rings.area_m2, people)
+        result[first : first + BLOCK] = columns.times(people)[: points - first]
+    return result
+
+
+def _pyramid(window: Floats, top_level: int) -> tuple[Floats, Ints, Ints]:
+    """The window and its means over 2x2, 4x4, ... cells, end to end, with starts and widths."""
+    levels = [window]
+    for _ in range(top_level):
+        rows = levels[-1][::2] + levels[-1][1::2]
+        levels.append((rows[:, ::2] + rows[:, 1::2]) / 4)
+    return (
+        np.concatenate([level.ravel() for level in levels]),
+        np.cumsum([0, *(level.size for level in levels)]),
+        np.array([level.shape[1] for level in levels]),
+    )

@@ -1,0 +1,93 @@
+"""Run tiles on this machine's cores, or on a Dask cluster. Both give the same numbers."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from routerisk import __version__
+from routerisk.arrays import Floats
+from routerisk.errors import InputError, RouteRiskError
+from routerisk.population import Grid
+from routerisk.risk.engine.columns import Columns
+from routerisk.risk.engine.count import Counts, count_tile
+
+Job = tuple[Grid, Columns, Floats]
+"""The arguments of `count_tile`."""
+
+_JOBS_PER_THREAD = 3
+_CONNECT_S = 10
+_NO_WORKERS_S = 60
+
+
+def count_tiles(jobs: Iterable[Job], scheduler: str | None = None) -> Iterator[Counts]:
+    """Yield each job's counts in order. Only a few are under way at once, to bound memory."""
+    if scheduler:
+        yield from _on_dask(jobs, scheduler)
+        return
+    threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with ThreadPoolExecutor(threads) as pool:
+        for future in _ahead(jobs, lambda job: pool.submit(count_tile, *job), threads or 1):
+            yield future.result()
+
+
+def _ahead(jobs: Iterable[Job], submit: Callable[[Job], Any], threads: int) -> Iterator[Any]:
+    futures: deque[Any] = deque()
+    for job in jobs:
+        futures.append(submit(job))
+        if len(futures) >= _JOBS_PER_THREAD * threads:
+            yield futures.popleft()
+    yield from futures
+
+
+def _on_dask(jobs: Iterable[Job], address: str) -> Iterator[Counts]:
+    try:
+        import distributed
+    except ImportError as error:
+        raise InputError(
+            "--scheduler needs Dask. Install routerisk with its extra: pip install '.[dask]'."
+        ) from error
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"--scheduler {address}: no Dask scheduler answers there ({error}). Give the address "
+            "that `dask scheduler` prints, such as tcp://HOST:8786."
+        ) from error
+
+    def submit(job: Job) -> Any:
+        return client.submit(_count_remotely, __version__, job, pure=False)
+
+    with client:
+        for future in _ahead(jobs, submit, max(1, sum(client.nthreads().values()))):
+            try:
+                yield _wait(client, future, address)
+            except (distributed.KilledWorker, distributed.CancelledError, OSError) as error:
+                raise RouteRiskError(
+                    f"The cluster at {address} lost a tile ({error}). Finished tiles are kept: "
+                    "check the workers' memory and run again."
+                ) from error
+
+
+def _wait(client: Any, future: Any, address: str) -> Counts:
+    while True:
+        try:
+            counts: Counts = future.result(timeout=_NO_WORKERS_S)
+        except TimeoutError:
+            if not client.nthreads():
+                raise InputError(
+                    f"--scheduler {address} has no workers. Start some with `dask worker "
+                    f"{address}` and run again; finished tiles are kept."
+                ) from None
+        else:
+            return counts
+
+
+def _count_remotely(version: str, job: Sequence[Any]) -> Counts:
+    if version != __version__:
+        raise InputError(
+            f"A Dask worker has routerisk {__version__} and this machine has {version}. "
+            "Install the same version everywhere."
+        )
+    return count_tile(*job)

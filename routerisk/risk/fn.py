@@ -1,0 +1,74 @@
+"""F-N curves: how often an accident kills N people or more."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from routerisk.arrays import Floats, Ints
+
+CRITERION_FROM_N = 10
+"""The Dutch criterion lines start at ten deaths."""
+
+_DECADES = 10 ** np.arange(5)[:, None]
+_STEPS = np.r_[100:200:2, 200:500:5, 500:1000:10]
+LADDER: Ints = np.r_[1:100, (_DECADES * _STEPS).ravel()]
+"""Numbers of deaths at most 2.5% apart, in which accidents are tallied along a route."""
+_ROUND_NUMBERS: Ints = np.r_[1:100, (_DECADES * np.r_[100:1000:10]).ravel()]
+
+
+@dataclass(frozen=True, eq=False)
+class FnCurve:
+    """Accidents by their whole number of deaths. Those that kill less than one are left out."""
+
+    deaths: Ints
+    """Rising, without repeats."""
+    per_year: Floats
+    """How often an accident kills just that many."""
+
+    @classmethod
+    def of(cls, deaths: Ints, per_year: Floats) -> Self:
+        """From accidents in any order."""
+        counted = (per_year > 0) & (deaths > 0)
+        distinct, index = np.unique(deaths[counted], return_inverse=True)
+        return cls(distinct, np.bincount(index, per_year[counted], len(distinct)))
+
+    @classmethod
+    def total(cls, curves: Iterable["FnCurve"]) -> Self:
+        """The curve of all these sources together."""
+        parts = [cls(np.zeros(0, int), np.zeros(0)), *curves]
+        deaths = np.concatenate([part.deaths for part in parts])
+        return cls.of(deaths, np.concatenate([part.per_year for part in parts]))
+
+    def at(self, deaths: Ints) -> Floats:
+        """The yearly frequency of so many deaths or more."""
+        beyond = np.append(np.cumsum(self.per_year[::-1])[::-1], 0.0)
+        return np.asarray(beyond[np.searchsorted(self.deaths, deaths)])
+
+    @cached_property
+    def n(self) -> Ints:
+        """Where the curve is reported: numbers of two digits, then the most that can die."""
+        most = self.deaths[-1:]
+        return np.append(_ROUND_NUMBERS[most.sum() > _ROUND_NUMBERS], most)
+
+    @cached_property
+    def f(self) -> Floats:
+        """The curve at `n`."""
+        return self.at(self.n)
+
+    def pairs(self) -> list[tuple[int, float]]:
+        """``(N, F)`` for each of `n`."""
+        return list(zip(self.n.tolist(), self.f.tolist(), strict=True))
+
+    def criterion_ratio(self, criterion: float) -> float:
+        """How far the curve rises toward the line F = criterion / N^2; above 1 it crosses it."""
+        return float(criterion_ratio(self.deaths, self.per_year, criterion))
+
+
+def criterion_ratio(deaths: Ints, per_year: Floats, criterion: float) -> Floats:
+    """`FnCurve.criterion_ratio` for many tallies at once, with ``deaths`` along the last axis."""
+    beyond = np.cumsum(per_year[..., ::-1], axis=-1)[..., ::-1]
+    weight = np.where(deaths >= CRITERION_FROM_N, deaths.astype(float) ** 2, 0.0)
+    return np.asarray((beyond * weight).max(axis=-1, initial=0.0) / criterion)
