@@ -1,33 +1,198 @@
 """The study's ``[cargo.NAME]`` and ``[models]`` tables."""
 
-from routerisk.study.base import Positive, Section, Share
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from routerisk.study.base import NonNegative, Positive, Section, Share
+
+Kind = Literal["flammable-gas", "toxic-gas", "flammable-liquid", "toxic-liquid", "phosphorus"]
+
+
+def _rising(levels: tuple[float, float, float]) -> tuple[float, float, float]:
+    if list(levels) != sorted(levels):
+        raise ValueError("give levels 1, 2 and 3 in rising order")
+    return levels
+
+
+def _one_or_five(values: tuple[float, ...]) -> tuple[float, ...]:
+    if len(values) not in (0, 1, 5):
+        raise ValueError("give one value, or five for pools 10, 20, 30, 40 and 50 m across")
+    return values
+
+
+# The bounds are wide. They catch a figure in the wrong unit: tonnes, g/mol, Celsius, kJ or percent.
+_Levels = Annotated[tuple[Positive, Positive, Positive], AfterValidator(_rising)]
+_Emissive = Annotated[
+    tuple[Annotated[float, Field(ge=1e3, le=1e6)], ...], AfterValidator(_one_or_five)
+]
+_ZoneLength = Annotated[float, Field(gt=0, le=100_000)]
+_Kelvin = Annotated[float, Field(ge=15, le=1000)]
+_HeatCapacity = Annotated[float, Field(ge=100, le=2e4)]
+_Limit = Annotated[float, Field(ge=1e-3, le=1)]
+_PoolArea = Annotated[float, Field(ge=1, le=1e6)]
 
 
 class OutcomeSpec(Section):
-    """A zone of the user's own."""
+    """A zone of the user's own. It is taken as given, at any speed and in any weather."""
 
     name: str | None = None
     """Shown in results."""
     probability: Share
-    """Given an accident to one wagon."""
-    radius_m: Positive | None = None
+    """Given an accident to one wagon. A cargo's outcomes exclude each other."""
+    radius_m: _ZoneLength | None = None
     """A disc around the wagon."""
-    downwind_m: Positive | None = None
+    downwind_m: _ZoneLength | None = None
     """With ``width_m``: an ellipse that starts at the wagon."""
-    width_m: Positive | None = None
+    width_m: _ZoneLength | None = None
     """The ellipse's whole width."""
     lethality: Share
     """Chance of death inside the zone."""
     lethality_indoors: Share | None = None
     """Default: the same as outdoors."""
 
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        given = [size is not None for size in (self.radius_m, self.downwind_m, self.width_m)]
+        if given not in ([True, False, False], [False, True, True]):
+            raise ValueError(
+                "give either radius_m for a disc, or both downwind_m and width_m for an ellipse"
+            )
+        return self
+
+
+class ProbitSpec(Section):
+    """Death by poison: Pr = a + b ln(c^n t), with c in mg/m3 (not ppm) and t in minutes."""
+
+    a: Annotated[float, Field(ge=-200, le=20)]
+    """The intercept."""
+    b: Annotated[float, Field(gt=0, le=20)]
+    """The slope."""
+    n: Annotated[float, Field(gt=0, le=10)]
+    """The power of the concentration."""
+
 
 class CargoSpec(Section):
-    """A cargo of the user's own, or changes to a built-in one."""
+    """A cargo of the user's own, or changes to a built-in one.
+
+    A new cargo needs ``outcome`` zones, or ``like``, or a ``kind`` with its properties. A key left
+    out keeps the value of the built-in cargo or of the kind.
+    """
 
     outcome: tuple[OutcomeSpec, ...] = ()
-    """Zones from a guidebook or another model."""
+    """Zones from a guidebook or another model. They replace the cargo's event tree."""
+    like: str | None = None
+    """A built-in cargo to start from."""
+    kind: Kind | None = None
+    """Chooses the event tree and its default probabilities."""
+    un: Annotated[int, Field(ge=1, le=9999)] | None = None
+    """A UN number by which trains may name it."""
+    erg_guide: Annotated[int, Field(ge=111, le=175)] | None = None
+    """Its guide in the Emergency Response Guidebook."""
+    mass_kg: Annotated[float, Field(ge=100, le=1e9)] | None = None
+    """The load of one wagon."""
+    temperature_k: _Kelvin | None = None
+    """Of the load, for a cold BLEVE. A gas at or below its boiling point is refrigerated, and
+    spills as a pool."""
+
+    molar_mass_kg_mol: Annotated[float, Field(ge=0.002, le=1)] | None = None
+    """0.0441 for propane."""
+    boiling_point_k: _Kelvin | None = None
+    """At one atmosphere."""
+    liquid_density_kg_m3: Annotated[float, Field(ge=50, le=2e4)] | None = None
+    """As carried."""
+    liquid_heat_capacity_j_kg_k: _HeatCapacity | None = None
+    """Of the liquid."""
+    vapour_heat_capacity_j_kg_k: _HeatCapacity | None = None
+    """Of the vapour, at constant pressure."""
+    latent_heat_j_kg: Annotated[float, Field(ge=1e4, le=1e7)] | None = None
+    """At the boiling point."""
+    antoine: tuple[Annotated[float, Field(ge=4.5, le=12)], Positive, float] | None = None
+    """A, B, C of log10(p / kPa) = A - B / (C + t / Celsius). Without them the vapour pressure
+    follows from the boiling point and the latent heat."""
+    heat_of_combustion_j_kg: Annotated[float, Field(ge=1e6, le=1.5e8)] | None = None
+    """The lower heating value."""
+    lower_flammable_limit: _Limit | None = None
+    """Volume fraction in air: 0.021, not 2.1."""
+    upper_flammable_limit: _Limit | None = None
+    """Volume fraction in air."""
+    burning_rate_kg_m2_s: Annotated[float, Field(ge=1e-4, le=1)] | None = None
+    """Of a large pool."""
+    emissive_power_w_m2: _Emissive | None = None
+    """Of a pool's flame: a list of one value, or of five for pools 10, 20, 30, 40 and 50 m across.
+    Without any, the flame is that of a sooty oil."""
+    flame_height_m: Positive | None = None
+    """A fixed, upright flame over a pool, in place of the computed one."""
+    toxic_probit: ProbitSpec | None = None
+    """For death; for phosphorus, by its smoke."""
+    levels_30_min_mg_m3: _Levels | None = None
+    """AEGL or ERPG 1, 2 and 3. Level 2 is the edge of the zone of injury."""
+    levels_60_min_mg_m3: _Levels | None = None
+    """The same for an hour."""
+
+    outflow_probability: Share | None = None
+    """Chance that a wagon in an accident above 40 km/h loses its load."""
+    outflow_probability_slow: Share | None = None
+    """The same at 40 km/h or less, or standing."""
+    rupture_share: Share | None = None
+    """Share of outflows that are ruptures. The rest are leaks."""
+    hole_m: Annotated[float, Field(ge=0.001, le=1)] | None = None
+    """Diameter of a leak in a pressure wagon."""
+    rupture_pool_m2: _PoolArea | None = None
+    """The pool after a rupture."""
+    leak_pool_m2: _PoolArea | None = None
+    """The pool under a leak."""
+    rupture_ignition: Share | None = None
+    """Chance that a rupture ignites at once."""
+    leak_ignition: Share | None = None
+    """Chance that a leak ignites at once."""
+    delayed_ignition: Share | None = None
+    """Chance that a flammable cloud ignites later, if not at once."""
+    explosion_share: Share | None = None
+    """Share of late ignitions that explode. The rest are flash fires."""
+    pool_fire_share: Share | None = None
+    """Share of a pressure wagon's burning leaks that burn as a pool. The rest are jets."""
+    valve_pressure_pa: Annotated[float, Field(ge=1.1e5, le=1e7)] | None = None
+    """Absolute pressure at which a wagon in a fire bursts."""
+    fireball: Literal["gost", "yellow-book"] | None = None
+    """The fireball's model. ``gost`` reaches more than twice as far."""
+    hot_bleve_ratio: NonNegative | None = None
+    """Gas wagons that burst in a fire, for each one that bursts cold. If given, it holds for every
+    train. Default: from the flammable liquids in the same train; 0 for the Dutch categories."""
+    several_wagons_share: Share | None = None
+    """Share of ruptures in which several wagons of this cargo fail, if the train has them."""
+    several_wagons: Annotated[int, Field(ge=2, le=100)] | None = None
+    """How many fail then, at most."""
+    smoke_ground_share: Annotated[float, Field(gt=0, le=1)] | None = None
+    """Share of phosphorus smoke that stays at ground level."""
+
+    @model_validator(mode="after")
+    def _outcomes_exclude_each_other(self) -> Self:
+        total = sum(outcome.probability for outcome in self.outcome)
+        if total > 1 + 1e-9:
+            raise ValueError(
+                f"the outcomes' probabilities sum to {total:g}. They exclude each other, so lower "
+                "them to a sum of 1 or less"
+            )
+        return self
 
 
 class ModelsSpec(Section):
     """Choices among the physical models."""
+
+    heat_probit: Literal["purple-book", "eisenberg"] = "purple-book"
+    """Death by heat. ``eisenberg``, which GOST uses, predicts far fewer deaths."""
+    heat_exposure_s: Annotated[float, Field(gt=0, le=3600)] = 20
+    """The longest that a person is exposed to a fire (Purple Book, second-hand)."""
+    escape: bool = False
+    """Whether people run from pool and jet fires: exposed for 5 s and then at 5 m/s until the flux
+    is 4 kW/m2 (GOST), in place of ``heat_exposure_s``."""
+    clothing_factor: Share = 0.14
+    """What clothing leaves of the chance of death by heat, for societal risk (Purple Book,
+    second-hand)."""
+    pool_flame: Literal["tilted", "upright"] = "tilted"
+    """``tilted`` leans with the wind (Yellow Book); ``upright`` ignores it (GOST)."""
+    explosion_participation: Annotated[float, Field(gt=0, le=1)] = 0.1
+    """Z: the share of a flammable cloud that drives its blast (GOST, second-hand)."""
+    toxic_indoor_factor: Share = 0.1
+    """Chance of death by poison indoors, over that outdoors (Purple Book, unverified)."""
