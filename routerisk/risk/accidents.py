@@ -24,8 +24,11 @@ class Accidents:
     per_year: Floats
     """Shape (row, outcome): how often that outcome happens there. The outcome's probability, the
     wagons and the trips are already in it."""
+    counted_along: Floats | None = None
+    """Shape (2, row, 2): starts and ends of the pieces that people are counted from, if others.
+    A train that uses part of a piece of track shares the count of the whole piece."""
 
     @cached_property
     def middle(self) -> Floats:
-        """Shape (row, 2): where people are counted from."""
+        """Shape (row, 2): the middle of each piece."""
         return (self.start + self.end) / 2

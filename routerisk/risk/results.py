@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from routerisk.arrays import Floats
@@ -12,8 +14,11 @@ from routerisk.provenance import Assumption
 from routerisk.risk.accidents import Accidents
 from routerisk.risk.fn import FnCurve
 from routerisk.risk.individual import RiskField
+from routerisk.risk.kilometres import Kilometre
+from routerisk.risk.runs import Rows
 from routerisk.risk.scene import Scene
 from routerisk.risk.societal import Societal
+from routerisk.risk.table import Measure, RiskTable
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -35,17 +40,34 @@ class TrainRisk:
     people_exposed: float
     unknown_share: float
     """Share of ``zone`` that has no population data."""
-    accidents: Accidents
     societal: Societal
     """Rows as in ``accidents``."""
     km: Floats
     """Shape (row,): distance along the route."""
     exposure: Floats
     """Shape (row,): person-km of one trip."""
-    exposure_by_hour: Floats
-    """Shape (24,): person-km if the same run left at each whole local hour of its day."""
-    fatalities_by_hour: Floats
-    """Shape (24,): the same for expected fatalities a year."""
+    rows: Rows
+    table: RiskTable
+
+    @property
+    def accidents(self) -> Accidents:
+        """Where, when and how often its wagons have accidents."""
+        return self.rows.accidents
+
+    @cached_property
+    def exposure_by_hour(self) -> Floats:
+        """Shape (24,): person-km if the same run left at each whole local hour of its day."""
+        return self._by_hour("exposure", trips=1)
+
+    @cached_property
+    def fatalities_by_hour(self) -> Floats:
+        """Shape (24,): the same for expected fatalities a year."""
+        return self._by_hour("fatalities", trips=self.run.train.per_year)
+
+    def _by_hour(self, measure: Measure, trips: float) -> Floats:
+        rates = self.table.rates_along(self.run, measure, trips)
+        hours = [self.depart.replace(hour=hour, minute=0, second=0) for hour in range(24)]
+        return np.array([rates.of_run(self.run, h.timestamp() - self.run.depart_s) for h in hours])
 
     @property
     def exposure_person_km(self) -> float:
@@ -56,21 +78,6 @@ class TrainRisk:
     def expected_fatalities_per_year(self) -> float:
         """Over all of the year's trips."""
         return float(self.societal.deaths_per_year.sum())
-
-
-@dataclass(frozen=True, eq=False)
-class Kilometre:
-    """One km of track with the societal risk of all the trains that use it."""
-
-    line: BaseGeometry
-    place: str
-    """The nearest station, or the position, in words."""
-    trains: tuple[str, ...]
-    fn: FnCurve
-    criterion_ratio: float
-    """Greatest F N^2 from N = 10 over the criterion: above 1 the line is crossed."""
-    expected_fatalities_per_year: float
-    exposure_person_km_per_year: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,10 +104,8 @@ class Risk:
     fn: FnCurve
     hot_spots: tuple[Kilometre, ...]
     """Kilometres that don't overlap, worst first."""
-    segments: "GeoDataFrame"
-    """A row for each train and track section, in running order: ``train``, ``km_from``, ``km_to``,
-    ``time`` (UTC), ``speed_kmh``, ``standing_minutes``, ``people_in_zone``, ``exposure_person_km``,
-    ``expected_fatalities_per_year``, ``fatalities_per_km_year``, ``criterion_ratio``."""
+    criterion_ratios: tuple[Floats, ...]
+    """By train and row: `Kilometre.criterion_ratio` of the km centred there."""
     field: RiskField
     individual_risk_reach_m: dict[str, float]
     warnings: tuple[str, ...]
@@ -116,3 +121,13 @@ class Risk:
         """Of all trains and sites."""
         parts: list[TrainRisk | Fixed] = [*self.trains, *self.sites]
         return sum((part.expected_fatalities_per_year for part in parts), 0.0)
+
+    @cached_property
+    def segments(self) -> "GeoDataFrame":
+        """A row for each train and track section, in running order: ``train``, ``km_from``,
+        ``km_to``, ``time`` (UTC), ``speed_kmh``, ``standing_minutes``, ``people_in_zone``,
+        ``exposure_person_km``, ``expected_fatalities_per_year``, ``fatalities_per_km_year`` and
+        ``criterion_ratio``."""
+        from routerisk.risk.segments import segments
+
+        return segments(self.trains, self.criterion_ratios)

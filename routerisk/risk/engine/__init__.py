@@ -5,12 +5,12 @@ the raster's own grid. Every outcome, class of weather and wind direction is the
 sparse matrix product with those sums.
 """
 
-from routerisk.risk.engine.columns import Columns, Pattern
+from routerisk.risk.engine.columns import Columns, Pattern, blend, widest
 from routerisk.risk.engine.count import Counts, count_tile, tile_of
 from routerisk.risk.engine.rings import FINE, TURNS, Rings
 from routerisk.risk.engine.workers import count_tiles
 
 __all__ = [
-    "FINE", "TURNS", "Columns", "Counts", "Pattern", "Rings", "count_tile", "count_tiles",
-    "tile_of",
+    "FINE", "TURNS", "Columns", "Counts", "Pattern", "Rings", "blend", "count_tile",
+    "count_tiles", "tile_of", "widest",
 ]  # fmt: skip

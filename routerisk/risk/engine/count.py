@@ -23,8 +23,9 @@ class Counts:
     """Shape (point, column)."""
 
     people: Floats
-    unknown_m2: Floats
-    """What ``people`` would gain if land without data held one person a square metre."""
+    unknown_m2: Floats | None
+    """What ``people`` would gain if land without data held one person a square metre. None if
+    there is no such land, or it was not asked for."""
 
 
 def tile_of(lonlat: Floats) -> Ints:
@@ -33,7 +34,7 @@ def tile_of(lonlat: Floats) -> Ints:
     return np.asarray(row * 10_000 + column)
 
 
-def count_tile(grid: Grid, columns: Columns, lonlat: Floats) -> Counts:
+def count_tile(grid: Grid, columns: Columns, lonlat: Floats, with_unknown: bool = False) -> Counts:
     """Count for points that lie near each other; only the raster around them is read."""
     cell, frame = _frames(grid, lonlat)
     top_level = int(columns.rings.samples[3].max())
@@ -42,6 +43,8 @@ def count_tile(grid: Grid, columns: Columns, lonlat: Floats) -> Counts:
     cell = (cell - low[:, None]).astype(np.int32)
     unknown = np.isnan(window)
     people = _count(np.where(unknown, np.float32(0), window), top_level, cell, frame, columns)
+    if not (with_unknown and unknown.any()):
+        return Counts(people, None)
     frame[6] = 1
     return Counts(people, _count(unknown.astype(np.float32), top_level, cell, frame, columns))
 

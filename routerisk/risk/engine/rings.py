@@ -37,6 +37,9 @@ class Rings:
             count, edge_m = count + 1, _next_edge_m(edge_m, cell_m)
         return _rings(cell_m, count)
 
+    def __reduce__(self) -> tuple[object, tuple[float, int]]:
+        return _rings, (self.cell_m, self.count)
+
     @cached_property
     def edges_m(self) -> Floats:
         """Radii between the rings, from 0."""
@@ -107,7 +110,10 @@ class Rings:
         return np.asarray(np.append(0, np.cumsum(self.sectors))[ring] + sector % sectors)
 
 
-_rings = cache(Rings)
+@cache
+def _rings(cell_m: float, count: int) -> Rings:
+    """One object for each size, so that its tables are made once in each process."""
+    return Rings(cell_m, count)
 
 
 def _next_edge_m(edge_m: float, cell_m: float) -> float:

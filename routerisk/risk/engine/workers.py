@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -13,7 +13,7 @@ from routerisk.population import Grid
 from routerisk.risk.engine.columns import Columns
 from routerisk.risk.engine.count import Counts, count_tile
 
-Job = tuple[Grid, Columns, Floats]
+Job = tuple[Grid, Columns, Floats, bool]
 """The arguments of `count_tile`."""
 
 _JOBS_PER_THREAD = 3
@@ -84,7 +84,7 @@ def _wait(client: Any, future: Any, address: str) -> Counts:
             return counts
 
 
-def _count_remotely(version: str, job: Sequence[Any]) -> Counts:
+def _count_remotely(version: str, job: Job) -> Counts:
     if version != __version__:
         raise InputError(
             f"A Dask worker has routerisk {__version__} and this machine has {version}. "

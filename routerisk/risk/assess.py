@@ -1,0 +1,83 @@
+"""Every measure of risk for one plan."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from routerisk import progress
+from routerisk.network import Run
+from routerisk.risk import caveats
+from routerisk.risk.fn import FnCurve
+from routerisk.risk.individual import RiskField
+from routerisk.risk.kilometres import Kilometres
+from routerisk.risk.reach import exposed
+from routerisk.risk.results import Fixed, Risk, TrainRisk
+from routerisk.risk.runs import Rows
+from routerisk.risk.scene import Scene
+from routerisk.risk.societal import Societal, societal
+from routerisk.risk.table import RiskTable
+
+REACH_LEVELS = ("1e-6", "1e-7", "1e-8")
+HOT_SPOTS = 10
+
+
+def assess_runs(table: RiskTable, runs: Sequence[Run], sites: Sequence[Fixed] = ()) -> Risk:
+    """The risk of these runs and sites together."""
+    rows = [Rows.of(table, run) for run in runs]
+    deaths = societal(table.scene, [each.accidents for each in rows])
+    parts = progress.track(zip(runs, rows, deaths, strict=True), "Assessing trains", len(runs))
+    return combine(table.scene, [_train_risk(table, *part) for part in parts], sites)
+
+
+def combine(scene: Scene, trains: Sequence[TrainRisk], sites: Sequence[Fixed]) -> Risk:
+    """Sum trains and sites, either of which may be missing."""
+    parts: list[TrainRisk | Fixed] = [*trains, *sites]
+    outcomes = list(dict.fromkeys(each for part in parts for each in part.accidents.outcomes))
+    around = [(site.name, exposed(scene, site.accidents)) for site in sites]
+    zones = [(f"train {t.name}", t.people_exposed, t.unknown_share) for t in trains]
+    zones += [(f"site {name}", found.people, found.unknown_share) for name, found in around]
+    warnings = (*caveats.coverage_warnings(scene, zones), *caveats.scene_warnings(scene, outcomes))
+    traffic = [(t.name, t.accidents, t.societal, t.exposure * t.run.train.per_year) for t in trains]
+    kilometres = Kilometres(scene, traffic) if trains else None
+    field = RiskField(scene, [part.accidents for part in parts])
+    return Risk(
+        scene=scene,
+        trains=tuple(trains),
+        sites=tuple(sites),
+        fn=FnCurve.total(part.societal.fn for part in parts),
+        hot_spots=kilometres.worst(trains[0].run.network, HOT_SPOTS) if kilometres else (),
+        criterion_ratios=tuple(map(kilometres.criterion_ratio, range(len(trains))))
+        if kilometres
+        else (),
+        field=field,
+        individual_risk_reach_m={level: field.reach_m(float(level)) for level in REACH_LEVELS},
+        warnings=tuple(dict.fromkeys(warnings)),
+        assumptions=caveats.assumptions(scene, outcomes, trains=bool(trains)),
+    )
+
+
+def _train_risk(table: RiskTable, run: Run, rows: Rows, deaths: Societal) -> TrainRisk:
+    scene = table.scene
+    # The table holds exposure by section; each section's is shared out over its rows by length.
+    by_arc = np.ravel(table.rates_along(run, "exposure", trips=1).by_arc(run))
+    group = rows.standing * len(run.arcs) + rows.arc
+    exposure = by_arc[group] * rows.km / np.bincount(group, rows.km)[group].clip(min=1e-12)
+    run_km = np.where(rows.standing, 0.0, rows.km)
+    found = exposed(scene, rows.accidents)
+    return TrainRisk(
+        run=run,
+        name=run.train.name,
+        line=run.line,
+        length_km=run.length_m / 1000,
+        depart=scene.clock.local(run.depart_s),
+        arrive=scene.clock.local(run.arrive_s),
+        reversals=int(run.reverses.sum()),
+        zone=found.zone,
+        people_exposed=found.people,
+        unknown_share=found.unknown_share,
+        societal=deaths,
+        km=np.cumsum(run_km) - run_km / 2,
+        exposure=exposure,
+        rows=rows,
+        table=table,
+    )

@@ -1,0 +1,106 @@
+"""Counted tiles kept on disk, named by all that went into them.
+
+A file holds the columns counted so far for one tile's points on one population. It is replaced in
+one step, so two runs can share the folder and an interrupted one keeps its finished tiles. One
+that can't be read is counted again, and a folder that can't be written only costs time.
+"""
+
+import hashlib
+import os
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from routerisk import __version__
+from routerisk.arrays import Floats
+from routerisk.files import cache_folder
+from routerisk.population import Grid
+from routerisk.risk.engine import Columns, Pattern, count_tiles
+from routerisk.risk.engine.workers import Job
+
+ENGINE_VERSION = 1
+"""Raise it when the engine would count the same pattern differently. A change of physics needs
+nothing: it changes the patterns, and so their names."""
+MAX_BYTES = 2 * 1024**3
+_MAX_COLUMNS = 1000
+_UNREADABLE = (
+    OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error,
+)  # fmt: skip
+
+Tile = dict[str, Floats]
+"""By pattern's digest: the people at each point, and in a second row any unknown land."""
+
+
+def cached_tiles(
+    grid: Grid, patterns: Sequence[Pattern], tiles: Mapping[int, Floats], scheduler: str | None
+) -> Iterator[tuple[int, Tile]]:
+    """Yield each tile with all of the patterns in it, counting only what is not on disk."""
+    paths = {number: _path(grid, points) for number, points in tiles.items()}
+    missing: dict[int, tuple[Pattern, ...]] = {}
+    for number, path in paths.items():
+        tile = _load(path)
+        if wanted := tuple(pattern for pattern in patterns if pattern.digest not in tile):
+            missing[number] = wanted
+        else:
+            yield number, tile
+    if not missing:
+        return
+    columns = {wanted: Columns.of(wanted) for wanted in dict.fromkeys(missing.values())}
+    jobs: Iterator[Job] = ((grid, columns[missing[n]], tiles[n], True) for n in missing)
+    for counts, number in zip(count_tiles(jobs, scheduler), missing, strict=True):
+        layers = np.stack([a for a in (counts.people, counts.unknown_m2) if a is not None])
+        tile = _load(paths[number])
+        tile |= {pattern.digest: layers[..., k] for k, pattern in enumerate(missing[number])}
+        _save(paths[number], tile)
+        if all(pattern.digest in tile for pattern in patterns):
+            yield number, tile
+        else:  # another run replaced the file meanwhile
+            yield from cached_tiles(grid, patterns, {number: tiles[number]}, scheduler)
+    _prune()
+
+
+def _path(grid: Grid, points: Floats) -> Path:
+    name = f"{__version__} {ENGINE_VERSION} {grid.fingerprint}".encode()
+    return cache_folder("risk") / f"{hashlib.sha256(name + points.tobytes()).hexdigest()[:40]}.npz"
+
+
+def _load(path: Path) -> Tile:
+    try:
+        with path.open("rb") as file, np.lib.npyio.NpzFile(file) as stored:
+            if stored["name"] != path.stem:
+                return {}
+            kept = np.split(stored["rows"], np.cumsum(stored["sizes"])[:-1])
+            tile = dict(zip(stored["digests"].tolist(), kept, strict=True))
+    except _UNREADABLE:
+        return {}
+    with suppress(OSError):
+        path.touch()
+    return tile
+
+
+def _save(path: Path, tile: Tile) -> None:
+    digests = list(tile)[-_MAX_COLUMNS:]
+    rows = [tile[digest] for digest in digests]
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        handle, scratch = tempfile.mkstemp(suffix=".part", dir=path.parent)
+        with os.fdopen(handle, "wb") as file:
+            sizes = [len(each) for each in rows]
+            np.savez(file, name=path.stem, digests=digests, sizes=sizes, rows=np.vstack(rows))
+        Path(scratch).replace(path)
+
+
+def _prune() -> None:
+    """Drop the files used longest ago until the folder is within `MAX_BYTES`."""
+    with suppress(OSError):
+        files = [(path.stat(), path) for path in cache_folder("risk").iterdir()]
+        total = 0
+        for status, path in sorted(files, key=lambda file: -file[0].st_mtime):
+            total += status.st_size
+            if total > MAX_BYTES:
+                path.unlink(missing_ok=True)

@@ -1,0 +1,145 @@
+"""Societal risk per km of track, with all the trains that use it summed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.sparse import csr_array
+from scipy.spatial import KDTree
+from shapely.geometry.base import BaseGeometry
+
+from routerisk.arrays import Floats, Ints
+from routerisk.geodesy import distance_m, earth_centred_m
+from routerisk.network import Network
+from routerisk.risk.accidents import Accidents
+from routerisk.risk.fn import LADDER, FnCurve, criterion_ratio
+from routerisk.risk.scene import Scene
+from routerisk.risk.societal import Societal
+
+Traffic = tuple[str, Accidents, Societal, Floats]
+"""A train's name, accidents and deaths, and its person-km a year by row."""
+
+_KM_M = 1000.0
+_SAME_LINE_M = 75.0  # tracks this near each other count as one line [assumption]
+_FIGURES = 2  # expected deaths and exposure, ahead of the histogram's columns
+
+
+@dataclass(frozen=True, eq=False)
+class Kilometre:
+    """One km of track with the societal risk of all the trains that use it."""
+
+    line: BaseGeometry
+    place: str
+    """The nearest station, or the position, in words."""
+    trains: tuple[str, ...]
+    fn: FnCurve
+    criterion_ratio: float
+    """Greatest F N^2 from N = 10 over the criterion: above 1 the line is crossed."""
+    expected_fatalities_per_year: float
+    exposure_person_km_per_year: float
+
+
+class Kilometres:
+    """A window of 1 km slid along every route."""
+
+    def __init__(self, scene: Scene, trains: Sequence[Traffic]) -> None:
+        self._criterion = scene.study.criteria.societal_per_km
+        self._trains = trains
+        middles = [accidents.middle for _, accidents, _, _ in trains]
+        self._spots, index = np.unique(np.vstack(middles), axis=0, return_inverse=True)
+        self._spot_of = np.split(index.ravel(), np.cumsum([len(each) for each in middles]))[:-1]
+        self._xyz = earth_centred_m(self._spots)
+        rungs = max(societal.histogram.shape[1] for _, _, societal, _ in trains)
+        self._sums = np.zeros((len(self._spots), _FIGURES + rungs))
+        for (_, _, societal, exposure), spot in zip(trains, self._spot_of, strict=True):
+            by_row = np.column_stack(
+                [societal.deaths_per_year.sum(1), exposure, societal.histogram]
+            )
+            self._sums[:, : by_row.shape[1]] += _adding(spot, len(self._spots)) @ by_row
+        # By spot, of the km centred there: criterion ratio, deaths, exposure, and on whose route.
+        self._worst = np.full((len(self._spots), 3), -1.0)
+        self._owner = np.zeros(len(self._spots), int)
+        for train in {spot.tobytes(): k for k, spot in enumerate(self._spot_of)}.values():
+            self._slide(train)
+
+    def criterion_ratio(self, train: int) -> Floats:
+        """By row of one train: the ratio of the km centred there."""
+        return self._worst[self._spot_of[train], 0]
+
+    def worst(self, network: Network, count: int) -> tuple[Kilometre, ...]:
+        """Kilometres that don't overlap, by criterion ratio and then by expected deaths."""
+        ranked = np.lexsort(self._worst.T[::-1])[::-1]
+        ranked = ranked[self._worst[ranked].max(axis=1) > 0]
+        found: list[Kilometre] = []
+        while len(ranked) and len(found) < count:
+            kilometre, middle = self._kilometre(network, ranked[0])
+            found.append(kilometre)
+            apart_m = np.linalg.norm(self._xyz[ranked[1:]] - middle, axis=1)
+            ranked = ranked[1:][apart_m > _KM_M]
+        return tuple(found)
+
+    def _slide(self, train: int) -> None:
+        rows, _, _, sums = self._windows(train)
+        ratio = criterion_ratio(self._rungs, sums[:, _FIGURES:], self._criterion)
+        spots, figures = self._spot_of[train][rows], np.column_stack([ratio, sums[:, :_FIGURES]])
+        worse = figures[:, 0] > self._worst[spots, 0]
+        self._worst[spots[worse]], self._owner[spots[worse]] = figures[worse], train
+
+    def _windows(self, train: int) -> tuple[Ints, Floats, Floats, Floats]:
+        """A route's rows without repeats, the metres to their edges, where the km around each
+        starts, and that km's sums."""
+        accidents, spots = self._trains[train][1], self._spot_of[train]
+        rows = np.sort(np.unique(spots, return_index=True)[1])
+        length_m = distance_m(accidents.start[rows], accidents.end[rows])
+        edges_m = np.append(0, np.cumsum(length_m.clip(min=1e-6)))
+        tree = KDTree(self._xyz[spots[rows]])
+        nearest = tree.query(self._xyz, distance_upper_bound=_SAME_LINE_M)[1]
+        by_row = _adding(nearest, len(rows) + 1)[:-1] @ self._sums
+        before = np.cumsum(by_row, axis=0) - by_row
+        start_m = ((edges_m[1:] + edges_m[:-1] - _KM_M) / 2).clip(0, max(0, edges_m[-1] - _KM_M))
+
+        def up_to(along_m: Floats) -> Floats:
+            position = np.interp(along_m, edges_m, np.arange(len(edges_m)))
+            row = position.astype(int).clip(max=len(rows) - 1)
+            return np.asarray(before[row] + (position - row)[:, None] * by_row[row])
+
+        return rows, edges_m, start_m, (up_to(start_m + _KM_M) - up_to(start_m)).clip(0)
+
+    def _kilometre(self, network: Network, spot: int) -> tuple[Kilometre, Floats]:
+        train = int(self._owner[spot])
+        rows, edges_m, start_m, sums = self._windows(train)
+        centre = int(np.flatnonzero(self._spot_of[train][rows] == spot)[0])
+        inside = rows[(edges_m[1:] > start_m[centre]) & (edges_m[:-1] < start_m[centre] + _KM_M)]
+        accidents = self._trains[train][1]
+        middle = accidents.middle[inside[len(inside) // 2]]
+        track = KDTree(self._xyz[self._spot_of[train][inside]])
+        near = np.isfinite(track.query(self._xyz, distance_upper_bound=_SAME_LINE_M)[0])
+        users = zip(self._trains, self._spot_of, strict=True)
+        curve = FnCurve.of(self._rungs, sums[centre, _FIGURES:])
+        kilometre = Kilometre(
+            line=shapely.LineString([*accidents.start[inside], accidents.end[inside[-1]]]),
+            place=network.describe(middle),
+            trains=tuple(traffic[0] for traffic, spots in users if near[spots].any()),
+            fn=curve,
+            criterion_ratio=curve.criterion_ratio(self._criterion),
+            expected_fatalities_per_year=float(sums[centre, 0]),
+            exposure_person_km_per_year=float(sums[centre, 1]),
+        )
+        return kilometre, earth_centred_m(middle)
+
+    @property
+    def _rungs(self) -> Ints:
+        return LADDER[: self._sums.shape[1] - _FIGURES]
+
+
+def worst_kilometres(
+    scene: Scene, network: Network, trains: Sequence[Traffic], count: int
+) -> tuple[Kilometre, ...]:
+    """The worst kilometres of these trains together; see `Kilometres.worst`."""
+    return Kilometres(scene, trains).worst(network, count) if trains else ()
+
+
+def _adding(target: Ints, size: int) -> csr_array:
+    """The matrix that adds each row to its target."""
+    return csr_array((np.ones(len(target)), (target, np.arange(len(target)))), (size, len(target)))

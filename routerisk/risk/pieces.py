@@ -1,0 +1,107 @@
+"""The track in short pieces, from whose middles people are counted."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import shapely
+
+from routerisk.arrays import Floats, Ints, expand
+from routerisk.geodesy import earth_centred_m
+from routerisk.network import Network
+from routerisk.population import Population
+from routerisk.risk.engine import tile_of
+from routerisk.risk.nearby import pairs_within
+
+SHORTEST_M, LONGEST_M = 25.0, 100.0
+"""Pieces are as long as the population's cells, within these bounds; the shortest near places."""
+_NEAR_PLACE_M = 200.0
+_SLIVER = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """Whole pieces lie on the uncut network, so that their counts outlive any change of trains.
+    Where a train's stop cuts one, each *part* shares its count."""
+
+    whole: Floats
+    """Shape (2, piece, 2): starts and ends."""
+    tile: Ints
+    """By section. All pieces of an uncut section are in one tile."""
+    first: Ints
+    """By section, and one more: its first part."""
+    section: Ints
+    """By part, as are the rest."""
+    piece: Ints
+    ends: Floats
+    """Shape (2, part, 2)."""
+    along_m: Floats
+    """Shape (2, part): how far along its section it starts and ends."""
+
+    @classmethod
+    def of(cls, network: Network, population: Population) -> Self:
+        """Divide a network."""
+        base = network.base
+        position = _Positions(base)
+        counts = _piece_counts(base, population)
+        owner, rank = expand(counts)
+        whole = position(owner, (rank + np.array([[0], [1]])) / counts[owner])
+
+        parent = network.parent
+        step_m = (base.length_m / counts)[parent].clip(min=_SLIVER)
+        start, size = network.parent_start_m / step_m, network.length_m / step_m
+        low = np.floor(start + _SLIVER).astype(int).clip(max=counts[parent] - 1)
+        high = np.ceil(start + size - _SLIVER).astype(int).clip(low + 1, counts[parent])
+        section, rank = expand(high - low)
+        rank = low[section] + rank
+        steps = (rank + np.array([[0], [1]])).clip(start[section], (start + size)[section])
+        return cls(
+            whole=whole,
+            tile=tile_of(base.nodes[base.ends[parent, 0]]),
+            first=np.cumsum([0, *(high - low)]),
+            section=section,
+            piece=(np.cumsum(counts) - counts)[parent[section]] + rank,
+            ends=position(parent[section], steps / counts[parent[section]]),
+            along_m=(steps - start[section]) * step_m[section],
+        )
+
+    @property
+    def length_km(self) -> Floats:
+        """By part."""
+        return np.asarray(self.along_m[1] - self.along_m[0]) / 1000
+
+    def on(self, arcs: Ints) -> tuple[Ints, Ints]:
+        """The parts of these arcs in running order, and which of the arcs each is on."""
+        owner, rank = expand(np.diff(self.first)[arcs // 2])
+        sections, backward = np.divmod(arcs[owner], 2)
+        first, last = self.first[sections], self.first[sections + 1] - 1
+        return np.where(backward, last - rank, first + rank), owner
+
+    def last_on(self, arcs: Ints) -> Ints:
+        """The part at the end of each arc, where a train stands."""
+        return np.where(arcs % 2, self.first[arcs // 2], self.first[arcs // 2 + 1] - 1)
+
+
+def _piece_counts(network: Network, population: Population) -> Ints:
+    cell_m = min(grid.cell_m for grid in population.grids)
+    length_m = np.full(len(network.length_m), np.clip(cell_m, SHORTEST_M, LONGEST_M))
+    reach_m = network.length_m + _NEAR_PLACE_M
+    near, _ = pairs_within(population.places, network.nodes[network.ends[:, 0]], reach_m)
+    length_m[near] = SHORTEST_M
+    return np.ceil(network.length_m / length_m - 0.01).astype(int).clip(min=1)
+
+
+class _Positions:
+    """Longitude and latitude at a share of the true length of each of some sections."""
+
+    def __init__(self, network: Network) -> None:
+        self._lonlat, section = shapely.get_coordinates(network.geometry, return_index=True)
+        step_m = np.linalg.norm(np.diff(earth_centred_m(self._lonlat), axis=0), axis=1)
+        self._run_m = np.cumsum(np.append(0, np.where(np.diff(section), 1.0, step_m)))
+        first = np.searchsorted(section, np.arange(len(network.geometry) + 1))
+        self._start_m = self._run_m[first[:-1]]
+        self._length_m = self._run_m[first[1:] - 1] - self._start_m
+
+    def __call__(self, section: Ints, share: Floats) -> Floats:
+        run_m = self._start_m[section] + share.clip(0, 1) * self._length_m[section]
+        return np.stack([np.interp(run_m, self._run_m, axis) for axis in self._lonlat.T], axis=-1)

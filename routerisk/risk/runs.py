@@ -1,0 +1,71 @@
+"""A train's run as rows of accidents."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from routerisk.arrays import Bools, Floats, Ints
+from routerisk.network import Run
+from routerisk.risk.accidents import Accidents
+from routerisk.risk.frequency import is_fast
+from routerisk.risk.rates import passing_s, standing_minutes
+from routerisk.risk.table import RiskTable
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """A run in order: a row for each part of track that it passes and each minute that it stands."""
+
+    arc: Ints
+    """Which of the run's arcs."""
+    standing: Bools
+    km: Floats
+    """The row's length, or the km that its standing counts as."""
+    accidents: Accidents
+
+    @classmethod
+    def of(cls, table: RiskTable, run: Run) -> Self:
+        """Lay a run on the table's pieces."""
+        pieces, frequency = table.pieces, table.frequency
+        passed, arc = pieces.on(run.arcs)
+        fast = is_fast(run.journey.speed_kmh[run.arcs[arc]])
+        km = pieces.length_km[passed]
+        rate = frequency.per_km(fast) * km + frequency.added[passed]
+        ends = np.where(
+            (run.arcs[arc] % 2)[:, None], pieces.ends[::-1, passed], pieces.ends[:, passed]
+        )
+        moving = arc, passed, fast, km, rate, passing_s(run)[arc], *ends
+
+        arc, times_s, seconds = standing_minutes(run)
+        stood = pieces.last_on(run.arcs[arc])
+        km = seconds / 3600 * table.scene.study.frequency.standing_km_per_hour
+        rate = frequency.standing_per_km(stood) * km
+        last = np.searchsorted(moving[0], arc, side="right") - 1
+        still = arc, stood, np.zeros(len(arc), bool), km, rate, times_s, *ends[:, last]
+
+        order = np.argsort(np.append(moving[0], still[0]), kind="stable")
+        arc, part, fast, km, rate, times_s, start, end = (
+            np.concatenate(both)[order] for both in zip(moving, still, strict=True)
+        )
+        catalogue, train = table.scene.catalogue, run.train
+        outcomes = tuple(
+            each
+            for each in catalogue.outcomes(train.wagons)
+            if each.probability or each.probability_slow
+        )
+        wagons = catalogue.wagons(train.wagons)
+        given = np.where(
+            fast[:, None],
+            [each.probability * wagons[each.cargo] for each in outcomes],
+            [each.probability_slow * wagons[each.cargo] for each in outcomes],
+        )
+        per_year = given * rate[:, None] * train.per_year
+        whole = pieces.whole[:, pieces.piece[part]]
+        accidents = Accidents(start, end, times_s, outcomes, per_year, whole)
+        return cls(arc, order >= len(passed), km, accidents)
+
+
+def accidents_of(table: RiskTable, run: Run) -> Accidents:
+    """Where, when and how often a run's wagons have accidents."""
+    return Rows.of(table, run).accidents

@@ -1,0 +1,61 @@
+"""Risk along the routes, section by section."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from routerisk.arrays import Floats
+from routerisk.geodesy import LONLAT
+
+if TYPE_CHECKING:
+    from routerisk.risk.results import TrainRisk
+
+_FIGURES = (
+    "km_from", "km_to", "time", "speed_kmh", "standing_minutes", "people_in_zone",
+    "exposure_person_km", "expected_fatalities_per_year", "fatalities_per_km_year",
+    "criterion_ratio",
+)  # fmt: skip
+
+
+def segments(trains: Sequence["TrainRisk"], criterion_ratios: Sequence[Floats]) -> GeoDataFrame:
+    """See `Risk.segments`."""
+    parts = [_columns(*pair) for pair in zip(trains, criterion_ratios, strict=True)]
+
+    def joined(name: str, dtype: type) -> Any:
+        return np.concatenate([np.zeros(0, dtype), *(part[name] for part in parts)])
+
+    table = {"train": pd.array(joined("train", object), dtype="str")}
+    table |= {name: joined(name, float) for name in _FIGURES}
+    table["time"] = pd.to_datetime(table["time"].round(), unit="s", utc=True)
+    return GeoDataFrame(table, geometry=joined("geometry", object), crs=LONLAT)
+
+
+def _columns(train: "TrainRisk", criterion_ratio: Floats) -> dict[str, Any]:
+    run, rows = train.run, train.rows
+    sections = run.arcs // 2
+    length_km = run.network.length_m[sections] / 1000
+    starts = np.searchsorted(rows.arc, np.arange(len(sections)))
+    deaths = train.societal.deaths_per_year.sum(axis=1)
+
+    def per_km_run(by_row: Floats) -> Floats:
+        return np.add.reduceat(by_row * ~rows.standing, starts) / length_km.clip(min=1e-9)
+
+    lines = run.network.geometry[sections]
+    return {
+        "train": np.full(len(sections), train.name, dtype=object),
+        "km_from": np.cumsum(length_km) - length_km,
+        "km_to": np.cumsum(length_km),
+        "time": run.enter_s,
+        "speed_kmh": run.journey.speed_kmh[run.arcs],
+        "standing_minutes": np.append(run.enter_s[1:] - run.leave_s[:-1], 0).round(3) / 60,
+        "people_in_zone": per_km_run(train.exposure),
+        "exposure_person_km": np.add.reduceat(train.exposure, starts),
+        "expected_fatalities_per_year": np.add.reduceat(deaths, starts),
+        "fatalities_per_km_year": per_km_run(deaths),
+        "criterion_ratio": np.maximum.reduceat(criterion_ratio, starts),
+        "geometry": np.where(run.arcs % 2, shapely.reverse(lines), lines),
+    }

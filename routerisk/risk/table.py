@@ -1,0 +1,221 @@
+"""The risk table: people and deaths by section and period, counted only where they are needed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array, vstack
+
+from routerisk import progress
+from routerisk.arrays import Bools, Floats, Ints, groups
+from routerisk.clock import PERIODS
+from routerisk.network import Journey, Network, Run
+from routerisk.risk.cache import cached_tiles
+from routerisk.risk.engine import Pattern, Rings, blend, widest
+from routerisk.risk.frequency import Frequency, is_fast
+from routerisk.risk.nearby import Nearby
+from routerisk.risk.patterns import Hazard, Sheltered, patterns_of
+from routerisk.risk.pieces import Pieces
+from routerisk.risk.rates import Costs, Rates
+from routerisk.risk.scene import Scene
+
+Measure = Literal["exposure", "fatalities"]
+
+# Each pattern is kept as four sums for each section: its count times the length, its count times
+# the added accident rate, and its count at the end that each of the two directions runs to.
+_BY_KM, _BY_ADDED, _AT_END = 0, 1, 2
+_SUMS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class _Terms:
+    """A measure as a sum of patterns, with weights of the shape (fast or slow, pattern)."""
+
+    grid: list[Pattern]
+    places: list[Sheltered]
+    weights: Floats
+
+
+class RiskTable:
+    """Counts for one scene on one network, shared by all trains."""
+
+    def __init__(self, scene: Scene, network: Network) -> None:
+        self.scene, self.network = scene, network
+        self.pieces = Pieces.of(network, scene.population)
+        self.frequency = Frequency.of(scene.study.frequency, network, self.pieces)
+        self._count = len(network.length_m)
+        self._sections = groups(self.pieces.tile)
+        self._summing = self._summing_matrix()
+        self._sums: dict[tuple[str, str], Floats] = {}
+        self._tiles_done: dict[tuple[str, str], set[int]] = {}
+        self._pieces_in = cache(self._find_pieces)
+        self._nearby = cache(self._find_nearby)
+
+    def rates(
+        self,
+        journey: Journey,
+        measure: Measure,
+        *,
+        sections: Bools | None = None,
+        guard: bool = False,
+    ) -> Rates:
+        """A train's yearly costs. Arcs outside ``sections`` are not counted, and cost infinity.
+
+        With ``guard``, land without data holds the study's ``unknown_per_km2``.
+        """
+        train = journey.train
+        return self.traffic_rates(
+            train.wagons, train.per_year, journey.speed_kmh, measure, sections=sections, guard=guard
+        )
+
+    def rates_along(self, run: Run, measure: Measure, trips: float) -> Rates:
+        """`rates` for so many trips, on the track of one run only."""
+        used = np.bincount(run.arcs // 2, minlength=self._count) > 0
+        speed_kmh = run.journey.speed_kmh
+        return self.traffic_rates(run.train.wagons, trips, speed_kmh, measure, sections=used)
+
+    def traffic_rates(
+        self,
+        wagons: Mapping[str, float],
+        trips: float,
+        speed_kmh: Floats,
+        measure: Measure,
+        *,
+        sections: Bools | None = None,
+        guard: bool = False,
+    ) -> Rates:
+        """`rates` for so many trips with these wagons, at these speeds by arc."""
+        wanted = np.ones(self._count, bool) if sections is None else sections
+        tiles = np.unique(self.pieces.tile[wanted]).tolist()
+        unknown_per_m2 = guard * self.scene.study.population.unknown_per_km2 / 1e6
+        by_grid, by_places = [], []
+        for period in PERIODS:
+            terms = self._terms(wagons, measure, period)
+            by_grid.append(self._grid_sums(terms, period, tiles, unknown_per_m2).ravel())
+            by_places.append(self._place_sums(terms, tiles))
+        running, standing = (
+            Costs(
+                np.where(wanted.repeat(2), [to_arcs @ sums * trips for sums in by_grid], np.inf),
+                tuple(csr_array(to_arcs @ sums * trips) for sums in by_places),
+            )
+            for to_arcs in self._arc_matrices(speed_kmh, measure)
+        )
+        return Rates(self.scene, running, standing)
+
+    def _terms(self, wagons: Mapping[str, float], measure: Measure, period: int) -> _Terms:
+        patterns, counts = patterns_of(self.scene, period), self.scene.catalogue.wagons(wagons)
+        weights: dict[Hazard, Floats] = {}
+        for outcome in self.scene.catalogue.outcomes(wagons):
+            weight = counts[outcome.cargo] * np.array(
+                [outcome.probability, outcome.probability_slow]
+            )
+            if weight.any():
+                weights[outcome.footprint] = weights.get(outcome.footprint, 0.0) + weight
+        if not weights:
+            return _Terms([], [], np.zeros((2, 0)))
+        if measure == "exposure":
+            zone = patterns.zone(tuple(weights))
+            return _Terms([zone], [Sheltered(zone, zone)], np.ones((2, 1)))
+        return _Terms(
+            [patterns.grid_deaths(hazard) for hazard in weights],
+            [patterns.deaths(hazard) for hazard in weights],
+            np.transpose(list(weights.values())),
+        )
+
+    def _grid_sums(
+        self, terms: _Terms, period: int, tiles: list[int], unknown_per_m2: float
+    ) -> Floats:
+        """Shape (fast or slow, sum of a section)."""
+        self._fill(terms.grid, period, tiles)
+        grid = self.scene.population.grids[period]
+        total = np.zeros((2, _SUMS * self._count))
+        for pattern, weight in zip(terms.grid, terms.weights.T, strict=True):
+            people, unknown_m2 = self._sums[grid.fingerprint, pattern.digest]
+            total += np.outer(weight, people + unknown_per_m2 * unknown_m2)
+        return total
+
+    def _fill(self, patterns: Sequence[Pattern], period: int, tiles: list[int]) -> None:
+        grid = self.scene.population.grids[period]
+        keys = {(grid.fingerprint, pattern.digest): pattern for pattern in patterns}
+        for key in keys.keys() - self._sums.keys():
+            self._sums[key], self._tiles_done[key] = np.zeros((2, _SUMS * self._count)), set()
+        keys = {key: keys[key] for key in keys if not self._tiles_done[key].issuperset(tiles)}
+        points = {
+            tile: self.pieces.whole[:, self._pieces_in(tile)].mean(axis=0)
+            for tile in tiles
+            if any(tile not in self._tiles_done[key] for key in keys)
+        }
+        counted = cached_tiles(grid, list(keys.values()), points, self.scene.scheduler)
+        for tile, counts in progress.track(counted, "Counting people", len(points)):
+            rows = (np.arange(_SUMS)[:, None] * self._count + self._sections[tile]).ravel()
+            summing = self._summing[rows][:, self._pieces_in(tile)]
+            for key, pattern in keys.items():
+                layers = counts[pattern.digest]
+                self._sums[key][: len(layers), rows] = (summing @ layers.T).T
+                self._tiles_done[key].add(tile)
+
+    def _place_sums(self, terms: _Terms, tiles: list[int]) -> csr_array:
+        """`_grid_sums`, flattened, for one person at each place."""
+        places = self.scene.population.places
+        shape = self._summing.shape[1], len(places)
+        if not (len(places) and terms.places and tiles):
+            return csr_array((2 * _SUMS * self._count, len(places)))
+        nearby = [self._nearby(tile, widest(terms.grid)) for tile in tiles]
+        piece = [
+            self._pieces_in(tile)[near.piece] for tile, near in zip(tiles, nearby, strict=True)
+        ]
+        pairs = np.concatenate(piece), np.concatenate([near.place for near in nearby])
+        by_speed = []
+        for weights in terms.weights:
+            harm = Sheltered(
+                blend([each.outdoors for each in terms.places], weights),
+                blend([each.indoors for each in terms.places], weights),
+            )
+            chance = np.concatenate([near.chance(harm) for near in nearby])
+            by_speed.append(self._summing @ csr_array((chance, pairs), shape=shape))
+        return vstack(by_speed, format="csr")
+
+    def _find_pieces(self, tile: int) -> Ints:
+        parts, _ = self.pieces.on(2 * self._sections[tile])
+        return np.unique(self.pieces.piece[parts])
+
+    def _find_nearby(self, tile: int, rings: Rings) -> Nearby:
+        ends = self.pieces.whole[:, self._pieces_in(tile)]
+        return Nearby.of(self.scene.population.places, ends, rings)
+
+    def _summing_matrix(self) -> csr_array:
+        """Shape (sum of a section, piece)."""
+        pieces, arcs = self.pieces, np.arange(2 * self._count)
+        entries = [
+            (pieces.length_km, _BY_KM * self._count + pieces.section, pieces.piece),
+            (self.frequency.added, _BY_ADDED * self._count + pieces.section, pieces.piece),
+            (np.ones(len(arcs)), self._at_end(arcs), pieces.piece[pieces.last_on(arcs)]),
+        ]
+        return _matrix(entries, (_SUMS * self._count, pieces.whole.shape[1]))
+
+    def _arc_matrices(self, speed_kmh: Floats, measure: Measure) -> tuple[csr_array, csr_array]:
+        """From the flattened sums to the cost of running each arc, and of a second at its end."""
+        arcs, fast = np.arange(2 * self._count), is_fast(speed_kmh)
+        slow_start = _SUMS * self._count
+        section = np.where(fast, 0, slow_start) + arcs // 2
+        per_km = standing_per_km = np.ones(len(arcs))
+        if measure == "fatalities":
+            per_km = self.frequency.per_km(fast)
+            standing_per_km = self.frequency.standing_per_km(self.pieces.last_on(arcs))
+        running = [(per_km, arcs, section + _BY_KM * self._count)]
+        if measure == "fatalities":
+            running.append((np.ones(len(arcs)), arcs, section + _BY_ADDED * self._count))
+        km_per_s = self.scene.study.frequency.standing_km_per_hour / 3600
+        standing = [(standing_per_km * km_per_s, arcs, slow_start + self._at_end(arcs))]
+        shape = len(arcs), 2 * slow_start
+        return _matrix(running, shape), _matrix(standing, shape)
+
+    def _at_end(self, arcs: Ints) -> Ints:
+        return np.asarray((_AT_END + arcs % 2) * self._count + arcs // 2)
+
+
+def _matrix(entries: Sequence[tuple[Floats, Ints, Ints]], shape: tuple[int, int]) -> csr_array:
+    values, rows, columns = (np.concatenate(part) for part in zip(*entries, strict=True))
+    return coo_array((values, (rows, columns)), shape=shape).tocsr()
