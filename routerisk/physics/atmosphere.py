@@ -1,0 +1,115 @@
+"""The air that a cloud meets: the wind's profile, and how fast turbulence spreads a plume."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from routerisk.arrays import Floats
+from routerisk.footprint import Air
+
+MIN_WIND_MS = 1.0
+"""A plume's concentration grows without bound as the wind drops, so less counts as this much."""
+AIR_MOLAR_MASS_KG_MOL = 0.02896
+AIR_HEAT_CAPACITY_J_KG_K = 1005.0
+_WIND_HEIGHT_M = 10.0
+_VON_KARMAN = 0.4
+
+# Smith-Hosker [second-hand]. By class: a1, b1, a2, b2, c3.
+HOSKER_CLASSES = {
+    "A": (0.112, 1.06, 0.000538, 0.815, 0.22),
+    "B": (0.13, 0.95, 0.000652, 0.75, 0.16),
+    "C": (0.112, 0.92, 0.000905, 0.718, 0.11),
+    "D": (0.098, 0.889, 0.00135, 0.688, 0.08),
+    "E": (0.0609, 0.895, 0.00196, 0.684, 0.06),
+    "F": (0.0638, 0.783, 0.00136, 0.672, 0.04),
+}
+# By roughness length in metres: c1, d1, c2, d2.
+HOSKER_ROUGHNESS = {
+    0.01: (1.56, 0.048, 0.000625, 0.45),
+    0.04: (2.02, 0.0269, 0.000776, 0.37),
+    0.1: (2.72, 0.0, 0.0, 0.0),
+    0.4: (5.16, -0.098, 18.6, -0.225),
+    1.0: (7.37, -0.0957, 4290.0, -0.6),
+    4.0: (11.7, -0.128, 45900.0, -0.78),
+}
+_SMOOTHEST_M, _ROUGHEST_M = min(HOSKER_ROUGHNESS), max(HOSKER_ROUGHNESS)
+
+# 1/L = a + b log10(z0) for the Obukhov length L, after Golder [unverified].
+_GOLDER = {"E": (0.004, -0.018), "F": (0.035, -0.036)}
+
+
+def wind_ms(air: Air, height_m: float = _WIND_HEIGHT_M) -> float:
+    """The wind at a height: logarithmic, steeper in stable air, and constant above 10 m.
+
+    >>> round(wind_ms(Air("D", 5.0, roughness_m=0.01), 2.0), 2)
+    3.84
+    """
+    return friction_velocity_ms(air) / _VON_KARMAN * _profile(air, min(height_m, _WIND_HEIGHT_M))
+
+
+def friction_velocity_ms(air: Air) -> float:
+    """The speed of the eddies near the ground, u*."""
+    return _VON_KARMAN * max(air.wind_speed_ms, MIN_WIND_MS) / _profile(air, _WIND_HEIGHT_M)
+
+
+def _profile(air: Air, height_m: float) -> float:
+    a, b = _GOLDER.get(air.stability, (0.0, 0.0))
+    per_obukhov_length = max(a + b * math.log10(air.roughness_m), 0.0)
+    return math.log1p(height_m / air.roughness_m) + 5 * height_m * per_obukhov_length
+
+
+def sigma_y_m(air: Air, x_m: ArrayLike) -> Floats:
+    """A plume's spread across the wind, c3 x / sqrt(1 + 1e-4 x), from 100 m to 10 km.
+
+    >>> round(float(sigma_y_m(Air("F", 1.0), 1000)), 1)
+    38.1
+    """
+    x = np.asarray(x_m, dtype=float)
+    return np.asarray(HOSKER_CLASSES[air.stability][4] * x / np.sqrt(1 + 1e-4 * x))
+
+
+def sigma_z_m(air: Air, x_m: ArrayLike) -> Floats:
+    """A plume's vertical spread, F(z0, x) a1 x^b1 / (1 + a2 x^b2), from 100 m to 10 km.
+
+    F is interpolated in log z0 between Hosker's rows. Over ground smoother than his table, it
+    shrinks with the friction velocity [assumption].
+
+    >>> round(float(sigma_z_m(Air("D", 5.0, roughness_m=0.1), 1000)), 1)
+    39.4
+    """
+    x = np.maximum(np.asarray(x_m, dtype=float), 1e-3)
+    a1, b1, a2, b2, _ = HOSKER_CLASSES[air.stability]
+    rows = np.log(list(HOSKER_ROUGHNESS))
+    weights = (np.interp(math.log(air.roughness_m), rows, row) for row in np.eye(len(rows)))
+    factor = sum(
+        weight * _roughness_factor(z0, x)
+        for z0, weight in zip(HOSKER_ROUGHNESS, weights, strict=True)
+        if weight
+    )
+    smoother = math.log(_WIND_HEIGHT_M / _SMOOTHEST_M) / math.log(
+        _WIND_HEIGHT_M / min(air.roughness_m, _SMOOTHEST_M)
+    )
+    return np.asarray(smoother * factor * a1 * x**b1 / (1 + a2 * x**b2))
+
+
+def _roughness_factor(roughness_m: float, x_m: Floats) -> Floats:
+    c1, d1, c2, d2 = HOSKER_ROUGHNESS[roughness_m]
+    far = 1 / (1 + c2 * x_m**d2) if roughness_m <= 0.1 else 1 + 1 / (c2 * x_m**d2)
+    return np.asarray(np.log(c1 * x_m**d1 * far))
+
+
+def range_warnings(air: Air) -> tuple[str, ...]:
+    """What about this weather lies outside the range of the dispersion models."""
+    warnings = []
+    if air.wind_speed_ms < MIN_WIND_MS:
+        warnings.append(
+            f"Clouds are dispersed in a wind of at least {MIN_WIND_MS:g} m/s. In lighter air a "
+            "cloud may drift any way, and a heavy one runs downhill."
+        )
+    if not _SMOOTHEST_M <= air.roughness_m <= _ROUGHEST_M:
+        warnings.append(
+            f"The ground's roughness of {air.roughness_m:g} m is outside the {_SMOOTHEST_M:g} to "
+            f"{_ROUGHEST_M:g} m that the Smith-Hosker spreads cover, so they are extrapolated."
+        )
+    return tuple(warnings)

@@ -1,0 +1,78 @@
+"""What people breathe as a cloud passes: peak, timing and toxic load, outdoors and indoors."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from routerisk.arrays import Floats
+from routerisk.physics.harm import MAX_TOXIC_EXPOSURE_S
+
+AIR_CHANGES_PER_HOUR = 1.0
+"""A house with its windows shut (Purple Book, unverified)."""
+
+AGES_S = 5 * (1.05 ** np.arange(200) - 1)
+"""Moments 5% apart, up to nearly a day: a cloud changes ever more slowly as it ages."""
+
+_EDGE_SHARE = 0.05
+
+
+def overlap_s(moments_s: Floats, start_s: Floats, end_s: Floats) -> Floats:
+    """Shape (span, moment): for how many seconds of each span each moment is the nearest."""
+    edges = np.concatenate([moments_s[:1], (moments_s[1:] + moments_s[:-1]) / 2, moments_s[-1:]])
+    return np.diff(np.clip(edges, start_s[:, None], end_s[:, None]), axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure:
+    """The concentration at some spots from the accident on. Results have the spots' shape."""
+
+    times_s: Floats
+    mg_m3: Floats
+    """Shape (time, ...)."""
+
+    @cached_property
+    def peak_mg_m3(self) -> Floats:
+        """The highest concentration."""
+        return np.asarray(self.mg_m3.max(axis=0), dtype=float)
+
+    def arrival_s(self, level_mg_m3: float | None = None) -> Floats:
+        """When a level is first reached; NaN if never. The default is 5% of the spot's peak."""
+        return self._first_s(self.times_s, self.mg_m3, level_mg_m3)
+
+    def departure_s(self, level_mg_m3: float | None = None) -> Floats:
+        """When the concentration falls below a level for good; NaN if it never reaches it."""
+        return self._first_s(self.times_s[::-1], self.mg_m3[::-1], level_mg_m3)
+
+    def load(self, n: float, *, start_s: float = 0.0, end_s: float = np.inf) -> Floats:
+        """The integral of c^n from one moment to another, in (mg/m3)^n min."""
+        return np.asarray(self._loads(n, np.array([start_s]), np.array([end_s]))[0])
+
+    def worst_load(self, n: float, *, within_s: float = MAX_TOXIC_EXPOSURE_S) -> Floats:
+        """The load of the worst half hour, which is all that counts towards risk."""
+        starts_s = np.arange(0, self.times_s[-1], within_s / 6)
+        return np.asarray(self._loads(n, starts_s, starts_s + within_s).max(axis=0))
+
+    def indoors(self, air_changes_per_hour: float = AIR_CHANGES_PER_HOUR) -> "Exposure":
+        """The same inside a building: dc/dt = (outdoors - c) x air changes, with no absorption."""
+        kept = np.exp(-air_changes_per_hour / 3600 * np.diff(self.times_s))
+        inside = np.zeros_like(self.mg_m3)
+        for step, share in enumerate(kept.tolist()):
+            outside = (self.mg_m3[step] + self.mg_m3[step + 1]) / 2
+            inside[step + 1] = share * inside[step] + (1 - share) * outside
+        return Exposure(self.times_s, inside)
+
+    def _loads(self, n: float, start_s: Floats, end_s: Floats) -> Floats:
+        breathed = self.mg_m3 > 1e-6
+        powers = np.power(self.mg_m3, n, out=np.zeros(breathed.shape), where=breathed, dtype=float)
+        return np.tensordot(overlap_s(self.times_s, start_s, end_s) / 60, powers, axes=1)
+
+    def _first_s(self, times_s: Floats, mg_m3: Floats, level_mg_m3: float | None) -> Floats:
+        level = _EDGE_SHARE * self.peak_mg_m3 if level_mg_m3 is None else level_mg_m3
+        above = (mg_m3 >= level) & (mg_m3 > 0)
+        after = above.argmax(axis=0)
+        before = np.maximum(after - 1, 0)
+        low, high = (np.take_along_axis(mg_m3, row[None], axis=0)[0] for row in (before, after))
+        share = (level - low) / np.where(high > low, high - low, np.inf)
+        moment_s = times_s[before] + share * (times_s[after] - times_s[before])
+        return np.where(above.any(axis=0), moment_s, np.nan)
