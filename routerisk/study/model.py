@@ -1,8 +1,10 @@
 """The whole study."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from pydantic import Field, PrivateAttr
+from pydantic_core import to_jsonable_python
 
 from routerisk.clock import Clock
 from routerisk.study.base import Section
@@ -36,6 +38,8 @@ class Study(Section):
     optimise: OptimiseSpec = OptimiseSpec()
 
     _path: Path = PrivateAttr(default=Path("study.toml"))
+    _tables: tuple[Path, ...] = PrivateAttr(default=())
+    _warnings: tuple[str, ...] = PrivateAttr(default=())
 
     @property
     def path(self) -> Path:
@@ -46,3 +50,48 @@ class Study(Section):
     def clock(self) -> Clock:
         """The study's time zone and day hours."""
         return Clock(self.timezone, self.population.day_hours)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was doubtful in the study and its trains table."""
+        return self._warnings
+
+    def inputs(self) -> tuple[Path, ...]:
+        """The study's file and every file that it names, each once."""
+        return tuple(dict.fromkeys([self._path, *self._tables, *_paths(self)]))
+
+    def defaults_used(self) -> dict[str, object]:
+        """The value of each key that the study leaves out, by dotted key.
+
+        Keys without a default value are not listed. A key that any train or site leaves out is
+        listed once, as ``train.per_year`` for example.
+        """
+        return dict(_defaults(self, ""))
+
+
+def _paths(value: object) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, Section):
+        yield from _paths([item for _, item in value])
+    elif isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _paths(item)
+
+
+def _defaults(section: Section, prefix: str) -> Iterator[tuple[str, object]]:
+    for name, field in type(section).model_fields.items():
+        key, value = prefix + (field.alias or name), getattr(section, name)
+        if isinstance(value, dict):
+            parts = [(f"{key}.{label}.", item) for label, item in value.items()]
+        else:
+            parts = [(f"{key}.", item) for item in (value if isinstance(value, tuple) else [value])]
+        sections = [(label, item) for label, item in parts if isinstance(item, Section)]
+        for label, item in sections:
+            yield from _defaults(item, label)
+        if (
+            not sections
+            and name not in section.model_fields_set
+            and value not in (None, (), {}, "")
+        ):
+            yield key, to_jsonable_python(value)
