@@ -1,6 +1,6 @@
 """From a release to its cloud, and from the cloud to the harm it does."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -35,6 +35,7 @@ ASSUMPTIONS = (
     Assumption("dense gas: Froude number of the edge", dense_gas.FRONT_FROUDE, "", "unverified", "Thorney Island trials"),
     Assumption("dense gas: entrainment at the edge", dense_gas.EDGE_ENTRAINMENT, "", "fitted", _TRIALS),
     Assumption("dense gas: damping of mixing", dense_gas.DAMPING, "", "fitted", _TRIALS),
+    Assumption("dense gas: Richardson number at which the edge stops", dense_gas.STALL_RICHARDSON, "", "fitted", _TRIALS),
     Assumption("dense gas: volume fraction after expansion", dense_gas.FIRST_FRACTION, "", "fitted", _TRIALS),
     Assumption("dense gas: spread along the wind", dense_gas.ALONG_WIND_SPREAD, "m/m", "unverified", "Yellow Book"),
 )  # fmt: skip
@@ -154,7 +155,9 @@ def toxic_footprint(loss: Spill | Smoke, air: Air) -> Footprint:
 
 def flammable_cloud(spill: Spill, air: Air) -> FlammableCloud:
     """The part of a cloud that is above the lower flammable limit."""
-    substance, cloud = spill.substance, _gas_cloud(spill, air)
+    substance, breathed = spill.substance, _gas_cloud(spill, air)
+    # A flame runs through the thinnest layer, so the concentration on the ground decides.
+    cloud = replace(breathed, plumes=tuple(replace(p, layer_m=0.0) for p in breathed.plumes))
     if substance.lower_flammable_limit is None:
         raise InputError(
             f"{substance.name} has no lower flammable limit. Give it one in the study."

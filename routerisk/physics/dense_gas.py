@@ -3,7 +3,7 @@
 One box model serves bursts, leaks and pools. A release is a train of puffs that all live the same
 life, and the box follows one of them by its age:
 
-- its edge runs outwards at k sqrt(g' H - u*^2), which thins it;
+- its edge runs outwards at k sqrt(g' H - Ri_s u*^2), which thins it;
 - it deepens at the Smith-Hosker rate, divided by 1 + c Ri with Ri = g' H / u*^2;
 - it drifts with the wind at its own height, and the wind's eddies blur its outline.
 
@@ -13,6 +13,7 @@ has no jump, and since each puff keeps its mass, so does the cloud.
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -21,15 +22,19 @@ from routerisk.arrays import Floats
 from routerisk.footprint import MAX_REACH_M, Air
 from routerisk.physics.atmosphere import friction_velocity_ms, sigma_y_m, sigma_z_m, wind_ms
 from routerisk.physics.exposure import AGES_S, overlap_s
+from routerisk.physics.harm import normal_cdf
 from routerisk.physics.mixing import Mixture
 from routerisk.physics.release import Source
 from routerisk.physics.substance import ATMOSPHERE_PA, GRAVITY_M_S2, Substance
 
 FRONT_FROUDE = 1.07  # k, from the Thorney Island trials [unverified]
+ALONG_WIND_SPREAD = 0.13  # the most of sigma_x / x, Yellow Book [unverified]
+BREATHING_LAYER_M = 2.0  # [assumption]
+# These four are calibrated on the field trials in `routerisk.validation.trials` [fitted].
 EDGE_ENTRAINMENT = 0.6  # the share of the area gained by slumping that is filled with new air
-DAMPING = 0.2  # c
-FIRST_FRACTION = 0.2  # by volume, once a burst or a jet has expanded
-ALONG_WIND_SPREAD = 0.13  # sigma_x / x, Yellow Book [unverified]
+DAMPING = 0.25  # c
+STALL_RICHARDSON = 15.0  # Ri_s
+FIRST_FRACTION = 0.3  # by volume, once a burst or a jet has expanded
 
 _MIN_DEPTH_M, _MIN_RADIUS_M = 0.25, 2.0  # [assumption]
 _DRIFT_HEIGHT = 0.4  # a Gaussian layer moves with the wind at this share of its depth
@@ -55,6 +60,8 @@ class DensePlume:
     depth_m: Floats
     """Mass over a square metre divided by the concentration at the ground."""
     power: Floats
+    layer_m: float = BREATHING_LAYER_M
+    """Concentrations are means from the ground to this height; 0 gives those on the ground."""
 
     @classmethod
     def of(
@@ -72,8 +79,10 @@ class DensePlume:
         return self.source.duration_s
 
     def concentration_kg_m3(self, x_m: Floats, y_m: Floats, times_s: Floats) -> Floats:
-        """Shape (time, point), at the ground."""
-        return self._sum(self._mass_by_age_kg(times_s) / self.depth_m, x_m, y_m)
+        """Shape (time, point)."""
+        layer_m = max(self.layer_m, 1e-3)
+        within = 2 * normal_cdf(layer_m * _DEPTH_PER_SIGMA / self.depth_m) - 1
+        return self._sum(self._mass_by_age_kg(times_s) * within / layer_m, x_m, y_m)
 
     def column_kg_m2(self, x_m: Floats, y_m: Floats, times_s: Floats) -> Floats:
         """Shape (time, point): the mass over a square metre."""
@@ -146,8 +155,11 @@ def _march(source: Source, mixture: Mixture, air: Air) -> Floats:
 
     radius_m, depth_m = _first_box(source, mixture, air)
     x_m, rows = 0.0, []
-    for step_s in np.diff(AGES_S).tolist():
-        along_m = math.hypot(radius_m, math.sqrt(2) * ALONG_WIND_SPREAD * x_m)
+    for age_s, next_s in pairwise(AGES_S.tolist()):
+        step_s = next_s - age_s
+        # 2 u* t, after Hanna and Franzese [unverified].
+        sheared_m = min(2 * math.sqrt(stirring) * age_s, ALONG_WIND_SPREAD * x_m)
+        along_m = math.hypot(radius_m, math.sqrt(2) * sheared_m)
         across_m = math.hypot(radius_m, np.interp(x_m, _DISTANCES_M, blur_m, left=0))
         rows.append((x_m, radius_m, along_m, across_m, depth_m))
         if x_m - 3 * along_m > MAX_REACH_M:
@@ -161,7 +173,7 @@ def _march(source: Source, mixture: Mixture, air: Air) -> Floats:
             mixture.excess_density,
         )
         weight = GRAVITY_M_S2 * max(float(excess), 0.0) * depth_m  # g' H
-        run_m = FRONT_FROUDE * math.sqrt(max(weight - stirring, 0.0)) * step_s
+        run_m = FRONT_FROUDE * math.sqrt(max(weight - STALL_RICHARDSON * stirring, 0.0)) * step_s
         gain_m2 = run_m * (2 * radius_m + run_m)
         slumped_m2 = _area_m2(
             math.sqrt(along_m**2 + gain_m2), math.sqrt(across_m**2 + gain_m2), trail_m

@@ -8,7 +8,7 @@ from routerisk.physics.evaporation import evaporation_kg_s
 from routerisk.physics.substance import ATMOSPHERE_PA, GRAVITY_M_S2, Substance
 
 DISCHARGE_COEFFICIENT = 0.62  # a sharp-edged hole [unverified]
-AIRBORNE_PER_FLASH = 4.0
+AIRBORNE_PER_FLASH = 6.0
 """Vapour and spray together are this many times the flash; the rest rains out [fitted]."""
 RAIN_OUT_DEPTH_M = 0.03  # [assumption]
 POOL_LIFE_S = 6 * 3600.0
