@@ -1,0 +1,230 @@
+"""The risk at a spot, as an integral of the kernels along the track.
+
+Runs of pieces form a binary tree. A run that looks straight and even from the spot is taken whole,
+in steps that grow with distance. Each step takes the kernel's mean over the radii and angles that
+it spans from a summed-area table, so that no sharp edge or thin plume falls between two steps.
+"""
+
+import math
+
+import numpy as np
+
+from routerisk.arrays import Floats, Ints
+from routerisk.compiled import compiled
+from routerisk.geodesy import GEOD, earth_centred_m
+from routerisk.risk.individual.kernels import CORE_M, GROWTH
+from routerisk.risk.individual.sources import Sources
+
+# As shares of the distance, for (a wind rose, a sharp wind). Fitted against closed forms.
+_STEP = (0.16, 0.1)
+_STRAY = (0.005, 0.0015)
+_SHARP_SPLITS = 6
+_NEAR_M = 2.0
+_EARTH_M = GEOD.a
+# Columns of a node, after its start and end.
+_PER_YEAR, _STRAY_M, _REACH_M = 6, 7, 8
+
+
+class Integral:
+    """The field that some sources make. Safe to share between threads."""
+
+    def __init__(self, sources: Sources, *, beyond_m: float = 0.0, blur_m: float = 0.0) -> None:
+        """Leave out the rings that start within ``beyond_m``; average the rest over ``blur_m``."""
+        self.sources, self.blur_m = sources, blur_m
+        edges_m = sources.polar.edges_m
+        width_m = np.diff(edges_m) * (edges_m[:-1] >= beyond_m)
+        count, rings, sectors = sources.kernels.shape
+        self._sums = np.zeros((count, rings + 1, sectors + 1))
+        for sums, kernel in zip(self._sums, sources.kernels, strict=True):
+            sums[-2::-1, 1:] = (kernel * width_m[:, None])[::-1].cumsum(axis=0).cumsum(axis=1)
+        self._nodes, self._links = _tree(sources)
+
+    def at(self, lonlat: Floats, look_m: float = 0.0) -> tuple[Floats, Floats]:
+        """The field at positions (n, 2), and their distance from the nearest source.
+
+        The distance is infinite where it exceeds both ``look_m`` and the sources' reach.
+        """
+        value, nearest_m = np.zeros(len(lonlat)), np.full(len(lonlat), np.inf)
+        if len(self._nodes) and len(lonlat):
+            polar = self.sources.polar
+            lon, lat = np.radians(lonlat).T
+            trig = np.c_[np.sin(lon), np.cos(lon), np.sin(lat), np.cos(lat)]
+            spots = np.ascontiguousarray(np.c_[earth_centred_m(lonlat), trig])
+            _integrate(
+                *(spots, self._nodes, self._links, self._sums, polar.edges_m),
+                *(_STEP[polar.sharp], _STRAY[polar.sharp], _SHARP_SPLITS if polar.sharp else 1),
+                *(float(self.blur_m), float(look_m), value, nearest_m),
+            )
+        return value, nearest_m
+
+
+def _tree(sources: Sources) -> tuple[Floats, Ints]:
+    """Nodes, the root last, and each one's children and kernel (-1 for none, or for several).
+
+    A node's stray is the farthest that any of its accidents moves if they are all spread evenly
+    along the straight line from its start to its end.
+    """
+    count = len(sources.kernel)
+    reach_m = sources.reach_m[sources.kernel]
+    level = np.c_[sources.ends_m.reshape(-1, 6), sources.per_year, np.zeros(count), reach_m]
+    kernel, index = sources.kernel, np.arange(count)
+    nodes, links = [level], [np.c_[np.full((count, 2), -1), kernel]]
+    while len(level) > 1:
+        paired = len(level) // 2 * 2
+        left, right = level[:paired:2], level[1:paired:2]
+        per_year = left[:, _PER_YEAR] + right[:, _PER_YEAR]
+        share = (left[:, _PER_YEAR] / per_year)[:, None]
+        joint = left[:, :3] + share * (right[:, 3:6] - left[:, :3])
+        stray_m = np.maximum(
+            left[:, _STRAY_M] + np.linalg.norm(left[:, 3:6] - joint, axis=1),
+            right[:, _STRAY_M] + np.linalg.norm(right[:, :3] - joint, axis=1),
+        )
+        reach_m = np.maximum(left[:, _REACH_M], right[:, _REACH_M])
+        shared = np.where(kernel[:paired:2] == kernel[1:paired:2], kernel[:paired:2], -1)
+        nodes.append(np.c_[left[:, :3], right[:, 3:6], per_year, stray_m, reach_m])
+        links.append(np.c_[index[:paired].reshape(-1, 2), shared])
+        level, kernel = np.r_[nodes[-1], level[paired:]], np.r_[shared, kernel[paired:]]
+        index = np.r_[count + np.arange(len(left)), index[paired:]]
+        count += len(left)
+    return np.ascontiguousarray(np.concatenate(nodes)), np.concatenate(links).astype(np.int64, "C")
+
+
+@compiled
+def _integrate(
+    spots: Floats,
+    nodes: Floats,
+    links: Ints,
+    sums: Floats,
+    edges_m: Floats,
+    step: float,
+    stray: float,
+    splits: int,
+    blur_m: float,
+    look_m: float,
+    value: Floats,
+    nearest_m: Floats,
+) -> None:
+    waiting = np.empty(128, np.int64)
+    for spot in range(len(spots)):
+        sin_lon, cos_lon = spots[spot, 3], spots[spot, 4]
+        sin_lat, cos_lat = spots[spot, 5], spots[spot, 6]
+        # North at the accident differs from north at the spot by this angle per metre east.
+        twist = sin_lat / (cos_lat + 1e-3) / _EARTH_M
+        waiting[0], count = len(nodes) - 1, 1
+        while count:
+            count -= 1
+            n = waiting[count]
+            x, y = spots[spot, 0] - nodes[n, 0], spots[spot, 1] - nodes[n, 1]
+            z = spots[spot, 2] - nodes[n, 2]
+            dx, dy = nodes[n, 3] - nodes[n, 0], nodes[n, 4] - nodes[n, 1]
+            dz = nodes[n, 5] - nodes[n, 2]
+            t = (x * dx + y * dy + z * dz) / (dx * dx + dy * dy + dz * dz + 1e-12)
+            t = 0.0 if t < 0 else 1.0 if t > 1 else t
+            ex, ey, ez = x - t * dx, y - t * dy, z - t * dz
+            away_m = math.sqrt(ex * ex + ey * ey + ez * ez)
+            reach_m = nodes[n, _REACH_M] + blur_m
+            gap_m = away_m - nodes[n, _STRAY_M]
+            if gap_m > reach_m and (gap_m > look_m or gap_m > nearest_m[spot]):
+                continue
+            if links[n, 2] < 0 or nodes[n, _STRAY_M] > stray * (away_m + _NEAR_M):
+                waiting[count], waiting[count + 1] = links[n, 0], links[n, 1]
+                count += 2
+                continue
+            if away_m < nearest_m[spot]:
+                nearest_m[spot] = away_m
+            if away_m < reach_m:
+                value[spot] += nodes[n, _PER_YEAR] * _along(
+                    cos_lon * y - sin_lon * x,
+                    cos_lat * z - sin_lat * (cos_lon * x + sin_lon * y),
+                    cos_lon * dy - sin_lon * dx,
+                    cos_lat * dz - sin_lat * (cos_lon * dx + sin_lon * dy),
+                    *(twist, sums, links[n, 2], edges_m, reach_m, step, splits, blur_m),
+                )
+
+
+@compiled
+def _along(
+    east: float,
+    north: float,
+    run_east: float,
+    run_north: float,
+    twist: float,
+    sums: Floats,
+    kernel: int,
+    edges_m: Floats,
+    reach_m: float,
+    step: float,
+    splits: int,
+    blur_m: float,
+) -> float:
+    """A kernel's mean along one straight run, at a spot so far east and north of its start."""
+    length = math.sqrt(run_east * run_east + run_north * run_north)
+    if length < 1e-3:
+        run_east, run_north, length = 1e-3, 0.0, 1e-3
+    ux, uy = run_east / length, run_north / length
+    foot, aside = east * ux + north * uy, north * ux - east * uy
+    half_chord = math.sqrt(abs(reach_m * reach_m - aside * aside))
+    s, last = -foot, length - foot  # measured from the foot of the perpendicular
+    s, last = (s if s > -half_chord else -half_chord), (last if last < half_chord else half_chord)
+    per_rad = (sums.shape[2] - 1) / (2 * math.pi)
+    r0, a0, total, fine, ahead = 0.0, 0.0, 0.0, 0, 0.0
+    while s < last:
+        x, y = -(s + ahead) * ux - aside * uy, aside * ux - (s + ahead) * uy
+        r1 = math.sqrt(x * x + y * y)
+        a1 = (math.atan2(y, x) + twist * x) * per_rad if sums.shape[2] > 2 else 0.5
+        if ahead > 0:
+            mean = _mean(sums, kernel, edges_m, r0, r1, a0, a1, blur_m)
+            if mean > 0 and splits > 1 and fine == 0:  # go over this step again, more finely
+                fine, ahead = splits, ahead / splits
+                continue
+            total, s = total + mean * ahead, s + ahead
+            fine -= fine > 0
+        r0, a0 = r1, a1
+        if fine == 0:
+            ahead = step * (r0 + _NEAR_M + blur_m)
+            ahead *= 0.5 if 3 * abs(s) < r0 else 1.0  # the radius turns round near the foot
+            room = (0.0 if s < -1e-6 and last > 0 else last) - s
+            ahead = ahead if ahead < room else room + 1e-9
+    return total / length
+
+
+@compiled
+def _mean(
+    sums: Floats,
+    kernel: int,
+    edges_m: Floats,
+    r0: float,
+    r1: float,
+    a0: float,
+    a1: float,
+    blur_m: float,
+) -> float:
+    """A kernel's mean between two radii and two angles, the angles in sectors."""
+    rings, sectors = len(edges_m) - 1, sums.shape[2] - 1
+    radius, deep = (r0 + r1) / 2, math.sqrt((r1 - r0) ** 2 + blur_m * blur_m + 1e-4)
+    turn = a1 - a0
+    turn += sectors if 2 * turn < -sectors else -sectors if 2 * turn > sectors else 0
+    blur = blur_m / (radius + blur_m + 1e-9) * sectors / (2 * math.pi)
+    wide = math.sqrt(turn * turn + blur * blur)
+    wide = wide if wide > 1 else 1.0
+    low = a0 + (turn - wide) / 2
+    low -= sectors * math.floor(low / sectors)
+    laps = 1 if low + wide >= sectors else 0
+    high = low + wide - laps * sectors
+    j0, j1 = int(low) - (low >= sectors), int(high) - (high >= sectors)
+    inner = radius - deep / 2 if radius > deep / 2 else 0.0
+    total, noise = 0.0, 0.0
+    for side in range(2):
+        r = inner + side * deep
+        i = int(math.log(1 + r / CORE_M) / GROWTH)
+        if i < rings:
+            out = (r - edges_m[i]) / (edges_m[i + 1] - edges_m[i])
+            noise += 1e-13 * sums[kernel, i, sectors]
+            for k in range(2):
+                to_low = sums[kernel, i + k, j0]
+                to_low += (low - j0) * (sums[kernel, i + k, j0 + 1] - to_low)
+                to_high = sums[kernel, i + k, j1]
+                to_high += (high - j1) * (sums[kernel, i + k, j1 + 1] - to_high)
+                between = to_high - to_low + laps * sums[kernel, i + k, sectors]
+                total += (1 - 2 * side) * (out if k else 1 - out) * between
+    return total / (deep * wide) if total > noise else 0.0
