@@ -1,0 +1,102 @@
+"""The frame and style that all figures share."""
+
+import io
+import math
+import warnings
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+from matplotlib.ticker import FuncFormatter, LogFormatter, NullLocator
+
+from routerisk.output import palette, words
+
+SIZE_IN = (5.2, 3.5)
+"""Half a page wide, and still readable when it fills a phone's screen."""
+FONT_PT = 9.5
+_DPI = 170
+
+
+class Picture(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        return png(self)
+
+
+def chart(title: str, x_label: str, y_label: str) -> tuple[Figure, Axes]:
+    """One pair of axes, with room for a legend below. End with `finish`."""
+    figure = Picture(figsize=SIZE_IN, facecolor=palette.PAPER)
+    axes = figure.add_axes((0.135, 0.25, 0.835, 0.65))
+    figure.text(0.005, 0.985, short(title, 56), size=11, weight="bold", color=palette.INK, va="top")
+    style(axes, x_label, y_label)
+    return figure, axes
+
+
+def style(axes: Axes, x_label: str, y_label: str) -> None:
+    """Quiet axes with a pale grid."""
+    axes.set_facecolor(palette.PAPER)
+    axes.set_xlabel(x_label, size=FONT_PT, color=palette.MUTED)
+    axes.set_ylabel(y_label, size=FONT_PT, color=palette.MUTED)
+    axes.spines[["top", "right", "left"]].set_visible(False)
+    axes.spines["bottom"].set_color(palette.MUTED)
+    axes.tick_params(colors=palette.MUTED, labelsize=FONT_PT - 0.5, length=0, pad=4)
+    axes.locator_params(nbins=6)
+    axes.grid(color=palette.GRID, linewidth=0.7)
+    axes.set_axisbelow(True)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: words.number(value, 4)))
+
+
+def legend(figure: Figure, entries: list[tuple[Artist, str]], *, columns: int = 2) -> None:
+    """Name some lines or bars, below the axes."""
+    figure.legend(
+        [artist for artist, _ in entries],
+        [short(name, 84 // columns) for _, name in entries],
+        loc="center",
+        bbox_to_anchor=(0.5, 0.06),
+        ncols=columns,
+        frameon=False,
+        fontsize=FONT_PT - 0.5,
+        labelcolor=palette.INK,
+        labelspacing=0.25,
+        columnspacing=1.2,
+    )
+
+
+def scale_for(largest: float) -> tuple[float, str]:
+    """A divisor that keeps an axis's numbers short, and the words to add to its label."""
+    if largest <= 0 or 0.01 <= largest < 1e4:
+        return 1.0, ""
+    power = 3 * math.floor(math.log10(largest) / 3)
+    return 10.0**power, f" ({words.TIMES} {words.power_of_ten(power)})"
+
+
+def short(text: str, most: int) -> str:
+    """On one line, and cut to a length."""
+    line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    return line if len(line) <= most else line[: most - 1] + "…"
+
+
+def finish(figure: Figure) -> Figure:
+    """Make all of a figure's text literal, so that a name is never read as a formula."""
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if isinstance(axis.get_major_formatter(), LogFormatter):
+                axis.set_major_formatter(FuncFormatter(lambda value, _: words.number(value)))
+                axis.set_minor_locator(NullLocator())
+    for text in figure.findobj(Text):
+        text.set_parse_math(False)
+        text.set_usetex(False)
+    return figure
+
+
+def png(figure: Figure) -> bytes:
+    """The figure as an image."""
+    buffer = io.BytesIO()
+    with warnings.catch_warnings():
+        # A letter that the font lacks is drawn as a box; the page's caption has it right.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        finish(figure).savefig(buffer, format="png", dpi=_DPI, metadata={"Software": None})
+    return buffer.getvalue()

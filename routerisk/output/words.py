@@ -1,0 +1,113 @@
+"""Numbers and lists as a reader would write them. No more digits than the models deserve."""
+
+import math
+from collections.abc import Sequence
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SPACE = "\N{NO-BREAK SPACE}"
+_MINUS = "\N{MINUS SIGN}"
+TIMES = "\N{MULTIPLICATION SIGN}"
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Rounded to significant digits, with a power of ten if it is very small or large.
+
+    >>> number(60283), number(0.014137), number(3.04e-7, 2).split(), number(1e-6)
+    ('60,300', '0.0141', ['3', '\xd7', '10⁻⁷'], '10⁻⁶')
+    """
+    if not math.isfinite(value):
+        return "n/a"
+    if value < 0:
+        return _MINUS + number(-value, digits)
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    power = int(exponent)
+    if -3 <= power < 12:
+        return _trimmed(f"{float(mantissa) * 10.0**power:,.{max(0, digits - 1 - power)}f}")
+    factor = _trimmed(mantissa)
+    return ("" if factor == "1" else f"{factor}{_SPACE}{TIMES}{_SPACE}") + power_of_ten(power)
+
+
+def power_of_ten(power: int) -> str:
+    """Ten with a raised exponent."""
+    return "10" + str(power).translate(_RAISED)
+
+
+def people(count: float) -> str:
+    """A head count: whole people, to three digits.
+
+    >>> people(388_412), people(12.4), people(0.3), people(0)
+    ('388,000', '12', 'under 1', '0')
+    """
+    return "under 1" if 0 < count < 1 else number(round(count))
+
+
+def percent(share: float) -> str:
+    """A share, which shows as 0% or 100% only if it is that.
+
+    >>> percent(0.372), percent(0.024), percent(0.0002), percent(0.998)
+    ('37%', '2.4%', 'under 0.1%', '99.8%')
+    """
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    if 0.999 < share < 1 - 1e-12:
+        return "over 99.9%"
+    decimals = 1 if abs(share) < 0.1 or 0.99 < share < 1 else 0
+    return _trimmed(f"{100 * share:,.{decimals}f}").replace("-", _MINUS) + "%"
+
+
+def signed(value: float, digits: int = 3) -> str:
+    """A difference, with its sign."""
+    return ("+" if value > 0 else "") + number(value, digits)
+
+
+def distance(length_m: float) -> str:
+    """In metres below a kilometre."""
+    metres = round(length_m)
+    return f"{metres}{_SPACE}m" if metres < 1000 else f"{number(metres / 1000)}{_SPACE}km"
+
+
+def duration(minutes: float) -> str:
+    """To the minute.
+
+    >>> duration(45.2).split(), duration(125).split(), duration(119.8).split()
+    (['45', 'min'], ['2', 'h', '5', 'min'], ['2', 'h'])
+    """
+    hours, rest = divmod(round(minutes), 60)
+    parts = [f"{hours}{_SPACE}h"] if hours else []
+    return _SPACE.join([*parts, f"{rest}{_SPACE}min"] if rest or not hours else parts)
+
+
+def reciprocal(value: float) -> str:
+    """The N of "one in N", to two digits.
+
+    >>> reciprocal(0.014137), reciprocal(1e-6), reciprocal(4e-10)
+    ('71', '1 million', '2.5 billion')
+    """
+    times = float(f"{1 / value:.1e}")
+    for size, name in ((1e9, "billion"), (1e6, "million")):
+        if size <= times < 1e12:
+            return f"{number(times / size, 2)} {name}"
+    return number(times, 2)
+
+
+def counted(count: float, noun: str) -> str:
+    """A number with its noun, which takes a plain s.
+
+    >>> counted(1, "train"), counted(1200, "trip")
+    ('1 train', '1,200 trips')
+    """
+    return f"{number(count, 6)} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    """Names in a sentence.
+
+    >>> listed("abc"), listed("abcd", most=2)
+    ('a, b and c', 'a, b and 2 more')
+    """
+    shown = [*names[:most], f"{len(names) - most} more"] if len(names) > most + 1 else list(names)
+    return " and ".join([", ".join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
+
+
+def _trimmed(decimal: str) -> str:
+    return decimal.rstrip("0").rstrip(".") if "." in decimal else decimal
