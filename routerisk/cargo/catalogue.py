@@ -1,0 +1,204 @@
+"""Cargoes by name, and what can happen to the wagons of a train."""
+
+import difflib
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from pathlib import Path
+
+from routerisk.cargo import trees
+from routerisk.cargo.basis import ESCALATION, model_assumptions
+from routerisk.cargo.effects import Hazard, OwnZone
+from routerisk.cargo.library import built_in_names, make_cargo
+from routerisk.cargo.model import Cargo, Wagon
+from routerisk.cargo.outcome import Outcome
+from routerisk.errors import InputError
+from routerisk.footprint import disc, ellipse
+from routerisk.provenance import Assumption
+from routerisk.study.cargo import CargoSpec, ModelsSpec
+
+
+def _key(name: str | int) -> str:
+    """One spelling for all that mean the same: "UN 1978" and 1978, "Fuel oil" and "fuel-oil"."""
+    text = str(name).strip().casefold()
+    if number := re.fullmatch(r"(?:un[\s._-]*)?0*(\d+)(?:\.0+)?", text):
+        return number[1]
+    return re.sub(r"[\s_-]+", "-", text)
+
+
+@lru_cache(maxsize=4096)
+def _shared(hazard: Hazard) -> Hazard:
+    """One object for all equal hazards."""
+    return hazard
+
+
+class Catalogue:
+    """The built-in cargoes and a study's own.
+
+    >>> Catalogue().find("UN 1978").name
+    'propane'
+    """
+
+    def __init__(
+        self,
+        cargo: Mapping[str, CargoSpec] | None = None,
+        models: ModelsSpec | None = None,
+        *,
+        source: Path | None = None,
+    ) -> None:
+        self.models = models or ModelsSpec()
+        self._file = f"{source}: " if source else ""
+        self._built_in = {
+            _key(alias): name for name, also in built_in_names().items() for alias in (name, *also)
+        }
+        self._names = dict(self._built_in)
+        self._cargoes: dict[str, Cargo] = {}
+        for name, spec in (cargo or {}).items():
+            self._add(name, spec)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Every cargo's own name."""
+        return tuple(dict.fromkeys([*built_in_names(), *self._cargoes]))
+
+    def find(self, name_or_un: str | int) -> Cargo:
+        """A cargo by any of its names, in any case, or by its UN number."""
+        name = self._names.get(_key(name_or_un))
+        if name is None:
+            raise InputError(
+                f"{self._file}there is no cargo {str(name_or_un)!r}. {self._hint(name_or_un)} "
+                "Add your own under [cargo.NAME] in the study."
+            )
+        if name not in self._cargoes:
+            self._cargoes[name] = make_cargo(name, name, CargoSpec(), name)
+        return self._cargoes[name]
+
+    def wagons(self, wagons: Mapping[str, float]) -> dict[str, float]:
+        """The same wagons by each cargo's own name."""
+        counts: dict[str, float] = {}
+        for alias, count in wagons.items():
+            name = self.find(alias).name
+            counts[name] = counts.get(name, 0) + count
+        return counts
+
+    def outcomes(self, wagons: Mapping[str, float]) -> tuple[Outcome, ...]:
+        """What can follow an accident to one wagon of each cargo, in a train of these wagons."""
+        train = {name: count for name, count in self.wagons(wagons).items() if count > 0}
+        found: list[Outcome] = []
+        for name in train:
+            cargo = self.find(name)
+            found += self._modelled(name, cargo.wagon, train) if cargo.wagon else _own(cargo)
+        return tuple(found)
+
+    def warnings(self, wagons: Mapping[str, float]) -> tuple[str, ...]:
+        """What the outcomes of a train of these wagons leave out."""
+        train = self.wagons(wagons)
+        if not any(self._fires_beside_gas(train)):
+            return ()
+        return tuple(
+            f"{name} runs with flammable liquids, but its hot_bleve_ratio is 0, so no fire sets "
+            f"off its wagons. Give the ratio under [cargo.{name}] if they share trains."
+            for name in train
+            for fact in self.find(name).assumptions
+            if fact.name.endswith(".hot_bleve_ratio") and fact.mark != "user"
+        )
+
+    def assumptions(self, names: Iterable[str]) -> tuple[Assumption, ...]:
+        """The numbers and models behind these cargoes' outcomes."""
+        cargoes = [self.find(name) for name in dict.fromkeys(self.find(n).name for n in names)]
+        wagons = [cargo.wagon for cargo in cargoes if cargo.wagon]
+        own = (fact for cargo in cargoes for fact in cargo.assumptions)
+        return (*model_assumptions(wagons, self.models), *own)
+
+    def _add(self, label: str, spec: CargoSpec) -> None:
+        where = f"{self._file}[cargo.{label}]"
+        base = self._built_in.get(_key(label))
+        name = base or label
+        if name in self._cargoes or self._names.get(_key(label), name) != name:
+            raise InputError(f"{where}: another table names the same cargo. Merge the two.")
+        if spec.like is not None:
+            base = self._built_in.get(_key(spec.like))
+            if base is None:
+                hint = self._hint(spec.like)
+                raise InputError(f"{where}: like = {spec.like!r} is not built in. {hint}")
+        if not (base or spec.kind or spec.outcome):
+            raise InputError(
+                f"{where}: this is not a built-in cargo. {self._hint(label)} A new one needs "
+                'outcome zones, or like = "NAME", or a kind and its properties.'
+            )
+        cargo = make_cargo(name, base, spec, where)
+        if cargo.wagon:
+            _check_hot_bleves(cargo.wagon, where)
+        if spec.un and self._names.get(str(spec.un), name) in self._cargoes:
+            raise InputError(f"{where}: un = {spec.un} names another table's cargo. Remove it.")
+        self._cargoes[name] = cargo
+        self._names |= {_key(alias): name for alias in (label, spec.un) if alias is not None}
+
+    def _hint(self, name: str | int) -> str:
+        words = [key for key in self._names if not key.isdigit()]
+        near = difflib.get_close_matches(_key(name), words, cutoff=0.7)
+        if near:
+            return f"Did you mean {' or '.join(dict.fromkeys(self._names[key] for key in near))}?"
+        return f"Known: {', '.join(self.names)}."
+
+    def _modelled(self, name: str, wagon: Wagon, train: Mapping[str, float]) -> Iterator[Outcome]:
+        fast, slow = wagon.outflow_probability, wagon.outflow_probability_slow
+        for branch in trees.outflows(wagon, self.models, train[name]):
+            if fast or slow:
+                hazard = _shared(branch.hazard)
+                yield Outcome(name, branch.name, fast * branch.share, slow * branch.share, hazard)
+        hot = trees.heated(wagon, self.models)
+        if hot is None or not wagon.is_gas:
+            return
+        if wagon.hot_bleve_ratio is None:
+            fires = self._fires_beside_gas(train)
+            fast, slow = (
+                min(ESCALATION * f, 1 - p) for f, p in zip(fires, (fast, slow), strict=True)
+            )
+        else:
+            share = wagon.hot_bleve_ratio * trees.cold_burst_share(wagon)
+            fast, slow = fast * share, slow * share
+        if fast or slow:
+            label = "hot BLEVE" if wagon.kind == "flammable-gas" else "toxic cloud (hot BLEVE)"
+            yield Outcome(name, label, fast, slow, _shared(hot))
+
+    def _fires_beside_gas(self, train: Mapping[str, float]) -> tuple[float, float]:
+        """Pool fires beside a gas wagon for each accident to one, above 40 km/h and below.
+
+        The gas wagons run as one block, and one of its ends touches one wagon of the liquids.
+        """
+        wagons = [(w, n) for name, n in train.items() if n > 0 and (w := self.find(name).wagon)]
+        gas = sum(count for wagon, count in wagons if wagon.is_gas)
+        liquids = [(w, count) for w, count in wagons if trees.pool_fire_share(w)]
+        if not gas or not liquids:
+            return 0.0, 0.0
+        # The liquid that burns most readily is taken to be the neighbour, so that adding a wagon
+        # of diesel never makes a train safer.
+        fires = [
+            (w.outflow_probability * share, w.outflow_probability_slow * share)
+            for w, count in liquids
+            for share in [trees.pool_fire_share(w) * min(1, gas, count) / gas]
+        ]
+        return max(fast for fast, _ in fires), max(slow for _, slow in fires)
+
+
+def _own(cargo: Cargo) -> Iterator[Outcome]:
+    for number, zone in enumerate(cargo.zones, 1):
+        if zone.downwind_m and zone.width_m:
+            shape = ellipse(zone.downwind_m, zone.width_m)
+        else:
+            shape = disc(zone.radius_m or 0)
+        indoors = zone.lethality if zone.lethality_indoors is None else zone.lethality_indoors
+        hazard = _shared(OwnZone(shape, zone.lethality, indoors))
+        name = zone.name or f"outcome {number}"
+        yield Outcome(cargo.name, name, zone.probability, zone.probability, hazard)
+
+
+def _check_hot_bleves(wagon: Wagon, where: str) -> None:
+    outflow = max(wagon.outflow_probability, wagon.outflow_probability_slow)
+    total = outflow * (1 + (wagon.hot_bleve_ratio or 0) * trees.cold_burst_share(wagon))
+    if total > 1:
+        raise InputError(
+            f"{where}: with its hot BLEVEs the chance of an outflow is {total:.3g}, which is more "
+            "than 1. Lower hot_bleve_ratio or outflow_probability."
+        )

@@ -1,0 +1,56 @@
+"""Toxic clouds, and phosphorus with its fire and smoke."""
+
+from dataclasses import dataclass, replace
+
+from routerisk.cargo.clouds import Smoke, Spill, cloud_of, effect_zones, toxic_footprint
+from routerisk.cargo.effects import DISTANCES_M, Hazard, Profile, together
+from routerisk.cargo.fires import PoolFire
+from routerisk.footprint import Air, Footprint, reach_m
+from routerisk.study.cargo import ModelsSpec
+
+_LEVEL_NAMES = ("discomfort", "injury", "threat to life")
+
+
+@dataclass(frozen=True)
+class ToxicCloud(Hazard):
+    """A gas, a vapour or a smoke that drifts downwind."""
+
+    release: Spill | Smoke
+    models: ModelsSpec = ModelsSpec()
+
+    def build(self, air: Air) -> Footprint:
+        cloud = toxic_footprint(self.release, air)
+        return replace(cloud, death_indoors=cloud.death * self.models.toxic_indoor_factor)
+
+    def profiles(self, air: Air) -> tuple[Profile, ...]:
+        substance = self.release.substance
+        levels = substance.levels_30_min_mg_m3 or substance.levels_60_min_mg_m3 or ()
+        named = dict(reversed(list(zip(_LEVEL_NAMES, levels, strict=False))))
+        distance_m = DISTANCES_M[DISTANCES_M >= 10]
+        peak = cloud_of(self.release, air).peak_mg_m3(distance_m, 0 * distance_m)
+        return (Profile("peak concentration", "mg/m3", distance_m, peak, named),)
+
+
+@dataclass(frozen=True)
+class SmokingFire(Hazard):
+    """A pool fire whose smoke is toxic."""
+
+    fire: PoolFire
+    smoke: Smoke
+
+    @property
+    def _cloud(self) -> ToxicCloud:
+        return ToxicCloud(self.smoke, self.fire.models)
+
+    def build(self, air: Air) -> Footprint:
+        return together(self.fire(air), self._cloud(air))
+
+    def profiles(self, air: Air) -> tuple[Profile, ...]:
+        return self.fire.profiles(air) + self._cloud.profiles(air)
+
+    def facts(self, air: Air) -> dict[str, float]:
+        irritation = {
+            f"irritation_of_{100 * chance:.0f}_percent_m": reach_m(zone)
+            for chance, zone in effect_zones(self.smoke, air).items()
+        }
+        return self.fire.facts(air) | {"burn_time_s": self.smoke.burn_s} | irritation
