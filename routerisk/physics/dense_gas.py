@@ -39,7 +39,8 @@ FIRST_FRACTION = 0.3  # by volume, once a burst or a jet has expanded
 _MIN_DEPTH_M, _MIN_RADIUS_M = 0.25, 2.0  # [assumption]
 _DRIFT_HEIGHT = 0.4  # a Gaussian layer moves with the wind at this share of its depth
 _DEPTH_PER_SIGMA = math.sqrt(math.pi / 2)
-_NEGLIGIBLE = 18.0  # e-foldings below a puff's middle
+_NEGLIGIBLE = 20.0  # e-foldings below a puff's middle
+_BATCH = 160
 _DISTANCES_M = np.geomspace(0.1, 5 * MAX_REACH_M, 200)
 
 
@@ -107,22 +108,22 @@ class DensePlume:
         return np.asarray(self.source.mass_kg * np.maximum(1 - abs(position[:, None] - steps), 0))
 
     def _sum(self, weights: Floats, x_m: Floats, y_m: Floats) -> Floats:
-        # Single precision halves the time, and the work is done in place for the same reason.
-        centre, along, across, power = (
-            values.astype(np.float32)[:, None]
-            for values in (self.x_m, self.along_m, self.across_m, self.power)
-        )
-        puffs = np.square((x_m.astype(np.float32) - centre) / along)
-        puffs += np.square(y_m.astype(np.float32) / across) + 1e-6
-        np.log(puffs, out=puffs)
-        puffs *= power / 2
-        np.exp(np.minimum(puffs, 4, out=puffs), out=puffs)
-        inside = puffs < 2 * _NEGLIGIBLE
-        np.exp(np.negative(puffs, out=puffs), out=puffs)
-        puffs *= inside
+        """Add up the puffs. Neighbouring points go together, as few ages can reach them."""
         shape = np.array([math.gamma(1 + 2 / p) for p in self.power])
-        area_m2 = np.pi * self.along_m * self.across_m * shape
-        return np.asarray((weights / area_m2).astype(np.float32) @ puffs)
+        per_m2 = (weights / (np.pi * self.along_m * self.across_m * shape)).astype(np.float32)
+        extent_m = self.along_m * _NEGLIGIBLE ** (1 / self.power)
+        puffs = np.array([self.x_m, self.along_m, self.across_m, self.power], dtype=np.float32)
+        order = np.argsort(x_m, kind="stable")
+        total = np.empty((len(x_m), len(weights)), dtype=np.float32)
+        for batch in np.array_split(order, len(order) // _BATCH + 1):
+            x, y = (values[batch, None].astype(np.float32) for values in (x_m, y_m))
+            near = (self.x_m + extent_m >= x[0]) & (self.x_m - extent_m <= x[-1])
+            centre, along, across, power = puffs[:, near]
+            squared = np.square((x - centre) / along) + np.square(y / across)
+            folds = np.exp(power / 2 * np.log(np.clip(squared, 1e-6, 2 * _NEGLIGIBLE)))
+            inside = folds < _NEGLIGIBLE
+            total[batch] = (np.exp(-folds * inside) * inside) @ per_m2[:, near].T
+        return total.T
 
 
 def _area_m2(along_m: float, across_m: float, trail_m: float) -> float:

@@ -78,8 +78,8 @@ class GaussianPlume:
         return steady_plume_kg_m3(
             self.rate_kg_s,
             wind_ms(self.air),
-            self._spread_m(x_m),
-            np.hypot(sigma_z_m(self.air, x_m), self.depth_m),
+            self.spread_y_m(x_m),
+            self.spread_z_m(x_m),
             y_m=y_m,
             z_m=self.receptor_height_m,
             source_height_m=self.source_height_m + plume_rise_m(self.heat_w, self.air, x_m),
@@ -91,21 +91,26 @@ class GaussianPlume:
         Both are blurred along the wind as much as the plume is across it.
         """
         x, index = np.unique(x_m, return_inverse=True)
-        spread, front = self._spread_m(x), wind_ms(self.air) * np.maximum(times_s, 0)[:, None]
+        spread, front = self.spread_y_m(x), wind_ms(self.air) * np.maximum(times_s, 0)[:, None]
         tail = np.maximum(front - wind_ms(self.air) * self.duration_s, 0)
         share = _step((x - tail) / spread) - _step((x - front) / spread)
         return np.asarray(share[:, index] * self.steady_kg_m3(x_m, y_m))
 
     def half_width_m(self, x_m: Floats) -> Floats:
         """Beyond this the concentration is negligible; 0 where the plume never comes."""
-        return np.where(x_m >= -3 * self.radius_m, 6 * self._spread_m(x_m), 0.0)
+        return np.where(x_m >= -3 * self.radius_m, 6 * self.spread_y_m(x_m), 0.0)
 
     def travel_s(self, x_m: float) -> float:
         """How long the gas takes to come so far."""
         return x_m / wind_ms(self.air)
 
-    def _spread_m(self, x_m: ArrayLike) -> Floats:
+    def spread_y_m(self, x_m: ArrayLike) -> Floats:
+        """The spread across the wind, the source's own included."""
         return np.asarray(np.hypot(sigma_y_m(self.air, np.maximum(x_m, 1e-3)), self.radius_m / 2))
+
+    def spread_z_m(self, x_m: ArrayLike) -> Floats:
+        """The vertical spread, the source's own included."""
+        return np.asarray(np.hypot(sigma_z_m(self.air, x_m), self.depth_m))
 
 
 def _step(z: Floats) -> Floats:
