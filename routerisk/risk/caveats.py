@@ -48,11 +48,7 @@ def scene_warnings(scene: Scene, outcomes: Iterable[Outcome]) -> Iterator[str]:
 def coverage_warnings(scene: Scene, zones: Sequence[tuple[str, float, float]]) -> Iterator[str]:
     """For zones given as (whose, people, share without data). Refuses if nothing is known."""
     if zones and all(share > 1 - _NOTICEABLE and not people for _, people, share in zones):
-        raise InputError(
-            f"{scene.study.path}: [population] has no data anywhere in the zone of {zones[0][0]}. "
-            "Give a population that covers it, and check that latitude and longitude are not "
-            "swapped and that the file's coordinate system is right."
-        )
+        raise uncovered(scene, zones[0][0])
     gaps = [f"{name} ({share:.1%})" for name, _, share in zones if share >= _NOTICEABLE]
     if gaps:
         yield (
@@ -64,6 +60,15 @@ def coverage_warnings(scene: Scene, zones: Sequence[tuple[str, float, float]]) -
             f"The population has nobody in the zone of {_listed(empty)}. Check that it covers "
             "this area: census grids hold 0 for countries that they leave out."
         )
+
+
+def uncovered(scene: Scene, what: str) -> InputError:
+    """The error for a population that lies somewhere else altogether."""
+    return InputError(
+        f"{scene.study.path}: [population] has no data anywhere around {what}. Give a population "
+        "that covers it, and check that latitude and longitude are not swapped and that the "
+        "file's coordinate system is right."
+    )
 
 
 def _listed(names: Sequence[str]) -> str:

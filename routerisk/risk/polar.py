@@ -1,4 +1,4 @@
-"""Shapes and winds on a grid of rings and sectors. Sector 0 starts at +x; they run anticlockwise."""
+"""Shapes and winds on a grid of rings and sectors, which run anticlockwise from +x."""
 
 from collections.abc import Sequence
 

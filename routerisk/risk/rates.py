@@ -35,6 +35,15 @@ class Costs:
                 cost[rows] += np.bincount(near.row, near.data * people, len(rows))
         return np.asarray(cost)
 
+    def mean(self, scene: Scene, times_s: Floats, weights: Floats) -> Floats:
+        """Every arc's cost, averaged over these times."""
+        total = np.zeros(self.grid.shape[1])
+        for period in PERIODS:
+            during = weights * (scene.clock.period(times_s) == period)
+            total += self.grid[period] * (scene.population.presence(times_s) @ during)
+            total += self.places[period] @ (scene.population.places.people(times_s) @ during)
+        return total
+
 
 @dataclass(frozen=True, eq=False)
 class Tabled:
@@ -96,7 +105,7 @@ def passing_s(run: Run, later_s: float = 0.0) -> Floats:
 
 
 def standing_minutes(run: Run, later_s: float = 0.0) -> tuple[Ints, Floats, Floats]:
-    """Each minute in which a run stands: after which of its arcs, when, and for how many seconds."""
+    """Each minute in which a run stands: after which arc, when, and for how many seconds."""
     stops = np.flatnonzero(run.enter_s[1:] - run.leave_s[:-1] > 1e-3)
     start_s, end_s = run.leave_s[stops] + later_s, run.enter_s[stops + 1] + later_s
     first = start_s // MINUTE_S

@@ -15,7 +15,7 @@ from routerisk.risk.table import RiskTable
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """A run in order: a row for each part of track that it passes and each minute that it stands."""
+    """A run in order: a row for each part of track passed, and for each minute stood."""
 
     arc: Ints
     """Which of the run's arcs."""
@@ -48,19 +48,8 @@ class Rows:
         arc, part, fast, km, rate, times_s, start, end = (
             np.concatenate(both)[order] for both in zip(moving, still, strict=True)
         )
-        catalogue, train = table.scene.catalogue, run.train
-        outcomes = tuple(
-            each
-            for each in catalogue.outcomes(train.wagons)
-            if each.probability or each.probability_slow
-        )
-        wagons = catalogue.wagons(train.wagons)
-        given = np.where(
-            fast[:, None],
-            [each.probability * wagons[each.cargo] for each in outcomes],
-            [each.probability_slow * wagons[each.cargo] for each in outcomes],
-        )
-        per_year = given * rate[:, None] * train.per_year
+        outcomes, given = table.scene.chances(run.train.wagons, fast)
+        per_year = given * rate[:, None] * run.train.per_year
         whole = pieces.whole[:, pieces.piece[part]]
         accidents = Accidents(start, end, times_s, outcomes, per_year, whole)
         return cls(arc, order >= len(passed), km, accidents)

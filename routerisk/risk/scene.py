@@ -1,9 +1,13 @@
 """The surroundings of an accident."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
-from routerisk.cargo import Catalogue
+import numpy as np
+
+from routerisk.arrays import Bools, Floats
+from routerisk.cargo import Catalogue, Outcome
 from routerisk.clock import Clock
 from routerisk.population import Population, load_population
 from routerisk.study import Study
@@ -31,3 +35,22 @@ class Scene:
     def clock(self) -> Clock:
         """The study's clock."""
         return self.study.clock
+
+    def chances(
+        self, wagons: Mapping[str, float], fast: Bools
+    ) -> tuple[tuple[Outcome, ...], Floats]:
+        """A train's outcomes, and by (row, outcome) their probability times their cargo's wagons.
+
+        ``fast`` says for each row whether the train runs above 40 km/h.
+        """
+        counts = self.catalogue.wagons(wagons)
+        outcomes = tuple(
+            each
+            for each in self.catalogue.outcomes(wagons)
+            if each.probability or each.probability_slow
+        )
+        return outcomes, np.where(
+            fast[:, None],
+            [each.probability * counts[each.cargo] for each in outcomes],
+            [each.probability_slow * counts[each.cargo] for each in outcomes],
+        )

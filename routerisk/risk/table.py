@@ -104,15 +104,24 @@ class RiskTable:
         )
         return Rates(self.scene, running, standing)
 
+    def unknown_share(self, wagons: Mapping[str, float]) -> Floats:
+        """By section: the share of a train's zone without population data, at the worse period."""
+        length_km, share = self.network.length_m / 1000, np.zeros(self._count)
+        for period in PERIODS:
+            zones = self._terms(wagons, "exposure", period).grid
+            self._fill(zones, period, list(self._sections))
+            for zone in zones:
+                sums = self._sums[self.scene.population.grids[period].fingerprint, zone.digest]
+                unknown_m2 = sums[1].reshape(_SUMS, -1)[_BY_KM] / length_km.clip(min=1e-9)
+                share = np.maximum(share, unknown_m2 / max(zone.chance @ zone.rings.area_m2, 1e-9))
+        return share.clip(max=1)
+
     def _terms(self, wagons: Mapping[str, float], measure: Measure, period: int) -> _Terms:
-        patterns, counts = patterns_of(self.scene, period), self.scene.catalogue.wagons(wagons)
+        patterns = patterns_of(self.scene, period)
+        outcomes, by_speed = self.scene.chances(wagons, fast=np.array([True, False]))
         weights: dict[Hazard, Floats] = {}
-        for outcome in self.scene.catalogue.outcomes(wagons):
-            weight = counts[outcome.cargo] * np.array(
-                [outcome.probability, outcome.probability_slow]
-            )
-            if weight.any():
-                weights[outcome.footprint] = weights.get(outcome.footprint, 0.0) + weight
+        for outcome, weight in zip(outcomes, by_speed.T, strict=True):
+            weights[outcome.footprint] = weights.get(outcome.footprint, 0.0) + weight
         if not weights:
             return _Terms([], [], np.zeros((2, 0)))
         if measure == "exposure":

@@ -1,0 +1,19 @@
+"""``routerisk assess``."""
+
+from pathlib import Path
+
+import click
+
+from routerisk.cli.common import finish, json_option, out_option, scheduler_option, study_argument
+
+
+@click.command("assess")
+@study_argument
+@out_option
+@json_option
+@scheduler_option
+def command(study: Path, out: Path | None, as_json: bool, scheduler: str | None) -> None:
+    """Risk of the trains as planned, and of fixed sites."""
+    from routerisk.api.studies import assess
+
+    finish(assess(study, scheduler=scheduler), as_json=as_json, out=out)

@@ -1,0 +1,27 @@
+"""``routerisk optimise``."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from routerisk.cli.common import finish, json_option, out_option, scheduler_option, study_argument
+
+
+@click.command("optimise")
+@study_argument
+@click.option(
+    "--objective",
+    type=click.Choice(["exposure", "fatalities", "people", "cvar"]),
+    default="exposure",
+    show_default=True,
+    help="What to make least: person-km, expected deaths, distinct people, or the worst accidents.",
+)
+@out_option
+@json_option
+@scheduler_option
+def command(study: Path, out: Path | None, as_json: bool, **options: Any) -> None:
+    """Best routes and times, beside the plan as given."""
+    from routerisk.api.studies import optimise
+
+    finish(optimise(study, **options), as_json=as_json, out=out)

@@ -1,0 +1,145 @@
+"""Every section of a network, rated for the same traffic."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from routerisk.arrays import Floats, Ints
+from routerisk.clock import DAY, DAY_S
+from routerisk.geodesy import earth_centred_m
+from routerisk.network import Network
+from routerisk.risk.accidents import Accidents
+from routerisk.risk.frequency import is_fast
+from routerisk.risk.kilometres import Kilometre
+from routerisk.risk.societal import societal
+from routerisk.risk.table import Measure, RiskTable
+
+_KM_M = 1000.0
+_APART_M = 3000.0  # between hot spots, so that one station's tracks don't fill the list
+_CANDIDATES_PER_HOT_SPOT = 2
+_STEP_S = 1800
+
+
+@dataclass(frozen=True)
+class Traffic:
+    """Trains that are alike, half of them in each direction."""
+
+    wagons: Mapping[str, float]
+    """On one train."""
+    trains_per_year: float
+    day_share: float
+    week_start_s: float
+    """The trains are spread over the week from here."""
+
+
+class Rating:
+    """Figures by section; each is the mean of the two directions."""
+
+    def __init__(self, table: RiskTable, traffic: Traffic) -> None:
+        self.table, self.traffic = table, traffic
+        self.length_km = table.network.length_m / 1000
+        self._times_s, self._weights = self._moments()
+        self.fatalities_per_km_year = self._per_km("fatalities") * traffic.trains_per_year
+        self.people_in_zone = self._per_km("exposure")
+
+    @cached_property
+    def unknown_share(self) -> Floats:
+        """The share of each section's zone that has no population data."""
+        return self.table.unknown_share(self.traffic.wagons)
+
+    def hot_spots(self, count: int) -> tuple[Kilometre, ...]:
+        """The worst by criterion ratio among the kilometres with the most expected deaths."""
+        network = self.table.network
+        xyz = earth_centred_m(network.nodes[network.ends].mean(axis=1))
+        ranked = np.argsort(-self.fatalities_per_km_year, kind="stable")
+        ranked = ranked[self.fatalities_per_km_year[ranked] > 0]
+        stretches = []
+        while len(ranked) and len(stretches) < count * _CANDIDATES_PER_HOT_SPOT:
+            stretches.append(self._stretch(int(ranked[0])))
+            ranked = ranked[np.linalg.norm(xyz[ranked] - xyz[ranked[0]], axis=1) > _APART_M]
+        deaths = societal(self.table.scene, [accidents for _, _, accidents in stretches])
+        criterion = self.table.scene.study.criteria.societal_per_km
+        pieces, found = self.table.pieces, []
+        for (parts, km, _), result in zip(stretches, deaths, strict=True):
+            line = shapely.line_merge(
+                shapely.multilinestrings(pieces.ends[:, parts].swapaxes(0, 1))
+            )
+            people = self.people_in_zone[pieces.section[parts]]
+            kilometre = Kilometre(
+                line=line,
+                place=network.describe(pieces.ends[0, parts[0]]),
+                trains=(),
+                fn=result.fn,
+                criterion_ratio=result.fn.criterion_ratio(criterion),
+                expected_fatalities_per_year=float(result.deaths_per_year.sum()),
+                exposure_person_km_per_year=float(people @ km) * self.traffic.trains_per_year,
+            )
+            found.append(kilometre)
+        found.sort(key=lambda each: (-each.criterion_ratio, -each.expected_fatalities_per_year))
+        return tuple(found[:count])
+
+    def _per_km(self, measure: Measure) -> Floats:
+        table = self.table
+        rates = table.traffic_rates(self.traffic.wagons, 1, table.network.speed_kmh, measure)
+        by_arc = rates.running.mean(table.scene, self._times_s, self._weights)
+        return np.asarray(by_arc.reshape(-1, 2).mean(axis=1) / self.length_km.clip(min=1e-9))
+
+    def _moments(self) -> tuple[Floats, Floats]:
+        """One time for each state of the population in the week, and its share of the trains."""
+        scene = self.table.scene
+        times_s = self.traffic.week_start_s + np.arange(_STEP_S / 2, 7 * DAY_S, _STEP_S)
+        day = scene.clock.period(times_s) == DAY
+        share = self.traffic.day_share
+        weights = np.where(day, share / max(day.sum(), 1), (1 - share) / max((~day).sum(), 1))
+        population = scene.population
+        states = np.vstack([day, population.presence(times_s), population.places.people(times_s)])
+        _, first, state = np.unique(states.T, axis=0, return_index=True, return_inverse=True)
+        return times_s[first], np.bincount(state.ravel(), weights / weights.sum())
+
+    def _stretch(self, section: int) -> tuple[Ints, Floats, Accidents]:
+        """The parts of the km around a section, how much of each it holds, and its accidents."""
+        table, pieces = self.table, self.table.pieces
+        parts = pieces.on(_arcs_around(table.network, section))[0]
+        whole_km = pieces.length_km[parts]
+        inside = np.flatnonzero(pieces.section[parts] == section)
+        middle_km = whole_km[: inside[0]].sum() + whole_km[inside].sum() / 2
+        edges_km = np.append(0, np.cumsum(whole_km))
+        start_km = np.clip(middle_km - 0.5, 0, max(0, edges_km[-1] - 1))
+        km = np.diff(edges_km.clip(start_km, start_km + 1))
+        parts, share = parts[km > 0], km[km > 0] / whole_km[km > 0]
+        per_year = 0.0 * share[:, None]
+        for direction in (0, 1):
+            fast = is_fast(table.network.speed_kmh[2 * pieces.section[parts] + direction])
+            outcomes, given = table.scene.chances(self.traffic.wagons, fast)
+            rate = (
+                table.frequency.per_km(fast) * pieces.length_km[parts]
+                + table.frequency.added[parts]
+            )
+            per_year = per_year + given * (rate * share * self.traffic.trains_per_year / 2)[:, None]
+        moment, row = np.divmod(np.arange(len(self._times_s) * len(parts)), len(parts))
+        start, end = pieces.ends[:, parts[row]]
+        per_year = per_year[row] * self._weights[moment, None]
+        return parts, km[km > 0], Accidents(start, end, self._times_s[moment], outcomes, per_year)
+
+
+def _arcs_around(network: Network, section: int) -> Ints:
+    """A section with up to a km of through track before and after it, main line first."""
+    turns, taken, sides = network.turns, {section}, []
+    for arc in (2 * section + 1, 2 * section):
+        side, length_m = [], 0.0
+        while length_m < _KM_M:
+            onward = slice(turns.start[arc], turns.start[arc + 1])
+            choices = [
+                a for a in turns.to_arc[onward][~turns.reverses[onward]] if a // 2 not in taken
+            ]
+            if not choices:
+                break
+            arc = int(min(choices, key=lambda choice: bool(network.service[choice // 2])))
+            taken.add(arc // 2)
+            side.append(arc)
+            length_m += network.length_m[arc // 2]
+        sides.append(side)
+    return np.array([*(arc ^ 1 for arc in reversed(sides[0])), 2 * section, *sides[1]])
