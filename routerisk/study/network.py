@@ -1,19 +1,48 @@
 """The study's ``[network]`` table."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from routerisk.study.base import LatLon, Place, Positive, Section, StudyPath
+from pydantic import Field, model_validator
+
+from routerisk.study.base import LatLon, NonNegative, Place, Positive, Section, StudyPath
 
 
 class Area(Section):
-    """Ground to keep out of."""
+    """Track to keep off. Give one of ``at``, ``line``, ``polygon`` and ``file``."""
 
-    file: StudyPath
+    at: Place | None = None
+    """The centre of a circle: ``{ lat, lon }`` or a station's name."""
+    line: str | None = None
+    """The name or the number (``ref``) of a railway line."""
+    polygon: Annotated[tuple[LatLon, ...], Field(min_length=3)] | None = None
+    """The corners of an area, each ``{ lat, lon }``."""
+    file: StudyPath | None = None
     """Any layer of points, lines or polygons that GDAL reads."""
+    radius_m: Annotated[float, Field(gt=0, le=200_000)] | None = None
+    """How far to keep from ``at``, ``polygon`` or ``file``. Default: 100 m beyond the track
+    nearest to a point, 10 m from a line, and nothing round a polygon."""
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if sum(kind is not None for kind in (self.at, self.line, self.polygon, self.file)) != 1:
+            raise ValueError("give exactly one of at, line, polygon and file")
+        if self.line is not None and self.radius_m is not None:
+            raise ValueError("radius_m does not apply to a line; remove it")
+        return self
 
 
 Avoid = Place | Area
-__all__ = ["Avoid", "LatLon", "NetworkSpec"]
+"""A position, the name of a station or of a line, or an `Area`."""
+__all__ = ["Area", "Avoid", "Ban", "LatLon", "NetworkSpec"]
+
+
+class Ban(Section):
+    """Track that some cargoes may not use."""
+
+    cargo: tuple[str, ...] = ()
+    """Names or UN numbers. Default: every cargo."""
+    avoid: Annotated[tuple[Avoid, ...], Field(min_length=1)]
+    """Places, lines or areas, written as in a train's ``avoid``."""
 
 
 class NetworkSpec(Section):
@@ -21,7 +50,30 @@ class NetworkSpec(Section):
 
     source: StudyPath
     """OSM XML, PBF or JSON, osmnx GraphML, a saved network, or any line layer GDAL reads."""
-    speed_kmh: Positive = 80
+    layer: str | None = None
+    """The layer that holds the track, in a file with several line layers."""
+    crs: str | None = None
+    """The coordinate system of a line layer that states none, such as ``EPSG:28992``."""
+    stations: StudyPath | None = None
+    """A layer of points with a ``name`` column, added to the stations in ``source``."""
+    track_types: Annotated[tuple[str, ...], Field(min_length=1)] = ("rail",)
+    """The kinds of track to keep. Add ``narrow_gauge`` or ``light_rail`` if freight uses them."""
+    speed_kmh: Annotated[float, Field(ge=1)] = 80
     """Where the track has no limit."""
+    service_speed_kmh: Annotated[float, Field(ge=1)] = 40
+    """Where a yard, siding or spur has no limit; never above ``speed_kmh``. An assumption."""
     turns: Literal["rail", "free"] = "rail"
     """``free`` is for schematic networks whose angles mean nothing."""
+    reversal_minutes: Annotated[float, Field(ge=0, le=1440)] = 15
+    """How long a train stands to change direction. An assumption."""
+    gauge_mm: Positive | None = None
+    """The trains' gauge. Default: for each train, the commonest gauge that has a route."""
+    passenger_lines: Literal["avoid", "allow", "ban"] = "avoid"
+    """Track tagged as passenger-only. ``avoid`` uses it only where there is no other way."""
+    join_m: Annotated[NonNegative, Field(le=1000)] = 10
+    """In a line layer, join loose ends that face each other across at most this gap, and ends
+    within a quarter of it of any track. 0 joins nothing."""
+    max_snap_m: Annotated[float, Field(gt=0, le=100_000)] = 5000
+    """Refuse a place that lies farther than this from any track."""
+    bans: tuple[Ban, ...] = Field(default=(), alias="ban")
+    """Track closed to some cargoes: one ``[[network.ban]]`` table for each rule."""

@@ -1,0 +1,201 @@
+"""What a track's tags or columns mean, however they are spelt."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from routerisk.arrays import Bools, Floats, Ints
+from routerisk.network.lines import Objects
+
+Columns = Mapping[str, Sequence[Any] | Objects]
+
+SERVICE = ("yard", "siding", "spur")
+NOT_FREIGHT_TRACK = frozenset(
+    """tram light_rail subway metro monorail funicular miniature miniature_railway narrow_gauge rack
+    preserved disused abandoned razed dismantled demolished removed historic proposed planned
+    construction platform platform_edge station halt turntable traverser roundhouse ferry no
+    signal_box engine_shed workshop loading_ramp""".split()  # noqa: SIM905
+)
+_SPELLINGS = {
+    "railway": ("railway", "fclass", "type"),
+    "name": ("name",),
+    "ref": ("ref",),
+    "service": ("service",),
+    "maxspeed": ("maxspeed", "max_speed", "speed_kmh", "speed_kph", "speed"),
+    "forward": ("maxspeed_forward",),
+    "backward": ("maxspeed_backward",),
+    "freight": ("maxspeed_freight",),
+    "gauge": ("gauge", "gauge_mm"),
+    "tracks": ("tracks",),
+    "passenger_lines": ("passenger_lines",),
+    "mode": ("railway_traffic_mode", "traffic_mode"),
+    "direction": ("railway_preferred_direction", "preferred_direction"),
+    "oneway": ("oneway",),
+    "disused": ("disused",),
+    "abandoned": ("abandoned",),
+    "highway": ("highway", "waterway"),
+}
+_KNOWN = frozenset(name for names in _SPELLINGS.values() for name in names)
+_NUMBER = r"\d+(?:\.\d+)?"
+_KMH_PER = {"mph": 1.609344, "knots": 1.852, "kn": 1.852, "m/s": 3.6}
+_SPEED = re.compile(rf"({_NUMBER})\s*(mph|knots|kn|m/s|km/h|kmh|kph|km/u)?")
+_NO_LIMIT = ("", "none", "signals", "unknown", "variable", "no", "0")
+_FASTEST_KMH = 600
+_NAMED_GAUGES = {"standard": 1435, "russian": 1520, "iberian": 1668, "metre": 1000, "meter": 1000}
+
+
+def column_name(key: str) -> str:
+    """``maxspeed:forward`` and ``MAXSPEED_FORWARD`` are the same column."""
+    return re.sub(r"[\s:]+", "_", key.strip().lower())
+
+
+def is_used(key: str) -> bool:
+    """Whether a tag or column says anything that is read here."""
+    return column_name(key) in _KNOWN
+
+
+def text(value: Any) -> str:
+    """A cell as text: empty if missing, and whole numbers without a fraction."""
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float | np.floating):
+        return f"{value:.12g}"
+    return str(value).strip()
+
+
+def speed_kmh(value: str) -> float:
+    """The lowest limit in a tag; NaN if it holds none.
+
+    >>> speed_kmh("80;100"), round(speed_kmh("50 mph"), 1), speed_kmh("signals")
+    (80.0, 80.5, nan)
+    """
+    value = re.sub(r"(?<=\d),(?=\d(?!\d))", ".", value.lower())
+    found = [_SPEED.fullmatch(part.strip()) for part in re.split(r"[;|,]|(?<=\d)\s*-", value)]
+    limits, per = [], 1.0
+    for match in reversed([match for match in found if match]):
+        per = _KMH_PER.get(match[2], 1.0) if match[2] else per  # "40;60 mph" is all in mph
+        limits.append(float(match[1]) * per)
+    return min((limit for limit in limits if 1 <= limit <= _FASTEST_KMH), default=math.nan)
+
+
+def gauges(value: str) -> str:
+    """The gauges in a tag, with those that one train can share made equal.
+
+    >>> gauges("1524; 1435 mm"), gauges("standard"), gauges("1.435")
+    ('1435;1520', '1435', '1435')
+    """
+    found = {mm for word, mm in _NAMED_GAUGES.items() if word in value.lower()}
+    for number in re.findall(_NUMBER, re.sub(r"\b(\d),(\d{3})\b", r"\1.\2", value)):
+        mm = float(number) * (1000 if float(number) < 3 else 1)
+        if 300 <= mm <= 3000:
+            found.add(next((same for same in (1435, 1520) if abs(mm - same) <= 5), round(mm)))
+    return ";".join(str(mm) for mm in sorted(found))
+
+
+def _count(value: str) -> int:
+    words = {"double": 2, "multiple": 2}
+    return max(map(int, re.findall(r"\d{1,2}", value)), default=words.get(value.lower(), 1))
+
+
+def _direction(value: str) -> int:
+    ways = {"forward": 1, "yes": 1, "true": 1, "1": 1, "backward": -1, "-1": -1}
+    return ways.get(value.lower(), 0)
+
+
+class Tags:
+    """A table of raw tags, one row a line."""
+
+    def __init__(self, columns: Columns, rows: int) -> None:
+        self._columns = {column_name(key): values for key, values in columns.items()}
+        self._rows = rows
+
+    def has(self, meaning: str) -> bool:
+        return any(name in self._columns for name in _SPELLINGS[meaning])
+
+    def read(self, meaning: str, parse: Callable[[str], Any] = str, dtype: Any = object) -> Objects:
+        """The first filled column with this meaning, each distinct value parsed once."""
+        cells = [""] * self._rows
+        for name in _SPELLINGS[meaning]:
+            if name in self._columns:
+                cells = [a or text(b) for a, b in zip(cells, self._columns[name], strict=True)]
+        parsed = {cell: parse(cell) for cell in set(cells)}
+        return np.array([parsed[cell] for cell in cells], dtype=dtype)
+
+    def kinds(self) -> Objects:
+        """``rail``, ``tram``, ``disused`` and so on; empty where nothing is said."""
+        kind = self.read("railway", lambda value: re.sub(r"[\s-]+", "_", value.lower()))
+        for state in ("disused", "abandoned"):
+            kind[self.read(state, str.lower) == "yes"] = state
+        kind[(kind == "") & (self.read("highway") != "")] = "no"
+        return kind
+
+    def unread_speeds(self, rows: Ints) -> list[str]:
+        """Speed limits on these rows that make no sense."""
+        values = {v for key in ("maxspeed", "forward", "backward") for v in self.read(key)[rows]}
+        return sorted(v for v in values if v.lower() not in _NO_LIMIT and math.isnan(speed_kmh(v)))
+
+    def attributes(self) -> "Attributes":
+        both, freight = (self.read(key, speed_kmh, float) for key in ("maxspeed", "freight"))
+        ways = np.stack([self.read(key, speed_kmh, float) for key in ("forward", "backward")], 1)
+        service, kind = self.read("service", str.lower), self.kinds()
+        for word in SERVICE:
+            service[(kind == word) | [word in value.split(";") for value in service]] = word
+        direction = self.read("direction", _direction, int)
+        unsaid = self.read("direction") == ""
+        return Attributes(
+            name=self.read("name"),
+            ref=self.read("ref"),
+            service=service,
+            limit_kmh=np.fmin(np.where(np.isnan(ways), both[:, None], ways), freight[:, None]),
+            gauge=self.read("gauge", gauges),
+            tracks=np.maximum(*(self.read(k, _count, int) for k in ("tracks", "passenger_lines"))),
+            passenger_only=self.read("mode", str.lower) == "passenger",
+            direction=np.where(unsaid, self.read("oneway", _direction, int), direction),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Attributes:
+    """What is known about each line."""
+
+    name: Objects
+    ref: Objects
+    service: Objects
+    limit_kmh: Floats
+    """Shape (line, 2): along the geometry and against it. NaN where there is none."""
+    gauge: Objects
+    """As `gauges` writes them; empty where unknown."""
+    tracks: Ints
+    passenger_only: Bools
+    direction: Ints
+    """Preferred: 1 along the geometry, -1 against it, 0 neither."""
+
+    def __getitem__(self, rows: Ints) -> "Attributes":
+        return Attributes(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    @property
+    def is_service(self) -> Bools:
+        """Yards, sidings and spurs; a crossover is running line."""
+        return np.asarray(np.logical_or.reduce([self.service == word for word in SERVICE]))
+
+    def columns(self) -> dict[str, Objects]:
+        """A table that `Tags` reads back to the same attributes."""
+        forward, backward = self.limit_kmh.T
+        same = forward == backward
+        directions = np.array(["", "forward", "backward"], dtype=object)
+        return {
+            "name": self.name,
+            "ref": self.ref,
+            "service": self.service,
+            "maxspeed": np.where(same, forward, np.nan),
+            "maxspeed_forward": np.where(same, np.nan, forward),
+            "maxspeed_backward": np.where(same, np.nan, backward),
+            "gauge": self.gauge,
+            "tracks": self.tracks,
+            "traffic_mode": np.where(self.passenger_only, "passenger", "").astype(object),
+            "preferred_direction": directions[self.direction],
+        }
