@@ -1,0 +1,144 @@
+"""A file as rows of raw cells: a workbook's sheets, or a text file split by each separator."""
+
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+from routerisk.errors import InputError, RouteRiskError
+from routerisk.tables.text import decode, read_bytes
+
+MAX_FILE_MB = 64
+MAX_ROWS = 500_000
+MAX_CELLS = 20_000_000
+_MAX_UNPACKED_MB = 400
+
+Cell = str | int | float | bool | datetime | date | time | timedelta
+Line = tuple[int, list[Cell]]
+"""A row's number as an editor shows it, and its cells."""
+
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^<>/]*>')
+_CELL_WITHOUT_VALUE = re.compile(
+    rb'<c r="(\w+)"(?:[^<>]* t="e"|(?![^<>]*t="str")[^<>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
+)
+_END = "\0"  # no text file holds it, so it shows whether the last quotation mark was closed
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One way to see a file as rows."""
+
+    path: Path
+    lines: Callable[[], Iterator[Line]]
+    name: str = ""
+    """Of a workbook's sheet."""
+    separator: str = ""
+    """Of a text file."""
+    warnings: tuple[str, ...] = ()
+
+
+def read_sheets(path: Path) -> list[Sheet]:
+    """The candidates for a file's table. The content decides the format, not the name."""
+    content = read_bytes(path, limit_mb=MAX_FILE_MB)
+    if content.startswith(_WORKBOOK_MARKS):
+        return _workbook(content, path)
+    text, warnings = decode(content, path)
+    if text.count("\n") > 2 * MAX_ROWS or max(map(text.count, ",;\t|")) > MAX_CELLS:
+        raise too_large(path)
+    separators = ",;\t|"
+    if stated := _SEPARATOR_LINE.match(text):
+        separators, text = stated[1].strip('"') or separators, "\n" + text[stated.end() :]
+    return [
+        Sheet(path, partial(_split, text, separator, path), separator=separator, warnings=warnings)
+        for separator in separators
+    ]
+
+
+def too_large(path: Path) -> InputError:
+    """The refusal of a table past the limits."""
+    return InputError(
+        f"{path} is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. Cut it down, and "
+        "delete any stray cells far below or beside the table."
+    )
+
+
+def _split(text: str, separator: str, path: Path) -> Iterator[Line]:
+    lines = chain((match[0] for match in re.finditer(".*\n|.+", text)), [_END])
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+    number = 1
+    try:
+        for cells in reader:
+            if cells == [_END]:
+                return
+            if cells and _END in cells[-1]:
+                break
+            yield number, list(cells)
+            number = reader.line_num + 1
+    except csv.Error:
+        pass
+    raise InputError(
+        f"{path}, row {number}: a cell has no end. Close or remove its quotation mark."
+    )
+
+
+def _workbook(content: bytes, path: Path) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        warnings = _survey(content, path) if content.startswith(b"PK") else ()
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = []
+        for about in book.sheets_metadata:
+            if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
+                sheet = book.get_sheet_by_name(about.name)
+                rows = sheet.to_python(skip_empty_area=False)
+                _fill_merged(rows, sheet.merged_cell_ranges or [])
+                sheets.append(Sheet(path, partial(enumerate, rows, 1), about.name, "", warnings))
+    except (RouteRiskError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # calamine's panics are no Exception
+        raise InputError(
+            f"{path} can't be read as a workbook ({error}). Remove any password and save it "
+            "again as .xlsx or CSV."
+        ) from error
+    return sheets
+
+
+def _survey(content: bytes, path: Path) -> tuple[str, ...]:
+    """Check a workbook's size before it is laid out in memory, and find cells without a value."""
+    warnings = []
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > _MAX_UNPACKED_MB * 10**6:
+            raise too_large(path)
+        for name in archive.namelist():
+            xml = archive.read(name) if name.startswith("xl/worksheets/") else b""
+            width = height = 0
+            for cell in _FILLED_CELL.finditer(xml):
+                column = sum((c - 64) * 26**k for k, c in enumerate(reversed(cell[1])))
+                width, height = max(width, column), max(height, int(cell[2]))
+                if width * height > MAX_CELLS:
+                    raise too_large(path)
+            if broken := _CELL_WITHOUT_VALUE.search(xml):
+                warnings.append(
+                    f"{path.name}: cell {broken[1].decode()} holds an error or a formula that was "
+                    "never calculated. Such cells were read as empty; mend them and save again."
+                )
+    return tuple(warnings[:1])
+
+
+def _fill_merged(
+    rows: list[list[Cell]], ranges: list[tuple[tuple[int, int], tuple[int, int]]]
+) -> None:
+    """A cell merged down over several rows belongs to each of them."""
+    for (top, left), (bottom, _) in ranges:
+        for row in rows[top + 1 : bottom + 1]:
+            if left < len(row):
+                row[left] = rows[top][left]

@@ -1,0 +1,92 @@
+"""Bytes to text, however Notepad or a spreadsheet saved them."""
+
+import codecs
+import re
+from pathlib import Path
+
+from routerisk.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+# Western text has its accents one or two at a time, and never uses five of the bytes.
+_NOT_WESTERN = re.compile(rb"[\xc0-\xff][\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]")
+_SAVE_AGAIN = 'Save the file as UTF-8 (in Excel: "CSV UTF-8")'
+
+
+def read_bytes(path: Path, *, limit_mb: int) -> bytes:
+    """A file's content, refused unread if it is over the limit."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a file in it.")
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > limit_mb * 10**6
+            content = b"" if too_large else file.read(limit_mb * 10**6 + 1)
+    except FileNotFoundError as error:
+        raise InputError(f"{path}: no such file. Check the name and the folder.") from error
+    except OSError as error:
+        raise InputError(
+            f"{path}: can't read it ({error.strerror}). Check the name and its permissions, and "
+            "close any program that holds it open."
+        ) from error
+    if too_large or len(content) > limit_mb * 10**6:
+        raise InputError(
+            f"{path} is over the limit of {limit_mb} MB. Check that it is the right file, or "
+            "cut it down."
+        )
+    return content
+
+
+def read_text(path: Path, *, limit_mb: int) -> tuple[str, tuple[str, ...]]:
+    """A file's text with plain line ends, and a warning if its encoding had to be assumed."""
+    return decode(read_bytes(path, limit_mb=limit_mb), path)
+
+
+def decode(content: bytes, path: Path) -> tuple[str, tuple[str, ...]]:
+    """See `read_text`."""
+    warnings: tuple[str, ...] = ()
+    encoding = _marked_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(
+                f"{path} starts as {encoding.upper().removesuffix('-SIG')} text but is damaged at "
+                f"byte {error.start}. {_SAVE_AGAIN}."
+            ) from error
+        text, warnings = _western(content, path, error.start)
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file. Check that it is the right file.")
+    return re.sub("\r*\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a"), warnings
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[:400:2], content[1:400:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and letters.count(0) < len(letters) / 10:
+            return encoding
+    return None
+
+
+def _western(content: bytes, path: Path, offset: int) -> tuple[str, tuple[str, ...]]:
+    line = len(content[: offset + 1].splitlines())
+    if b"\0" in content:
+        return "\0", ()
+    if _NOT_WESTERN.search(content) or not content[:offset].isascii():
+        raise InputError(
+            f"{path}, line {line}: the encoding is not UTF-8, and the file does not say which "
+            f"code page it is in. {_SAVE_AGAIN}."
+        )
+    text = content.decode("cp1252")
+    sample = " ".join(text[max(0, offset - 12) : offset + 12].split())
+    return text, (
+        f"{path.name} is not in UTF-8, so its encoding was taken to be Windows-1252: line {line} "
+        f"has {sample!r}. {_SAVE_AGAIN} if those letters are wrong.",
+    )

@@ -1,0 +1,32 @@
+"""Writing CSV that a spreadsheet opens safely and `read_table` reads back whole."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from pathlib import Path
+
+# What a spreadsheet would run as a formula, and what the reader would take for a mark of text.
+_NEEDS_MARK = re.compile(r"\s*(?:'*[-=+@]|'+\d+$)")
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write UTF-8, with the byte-order mark that Excel needs if any letter is beyond ASCII.
+
+    None is an empty cell. Text that starts like a formula gets an apostrophe before it.
+    """
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows([_cell(value) for value in row] for row in (header, *rows))
+    text = buffer.getvalue()
+    path.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):
+        return f"'{value.lstrip()}" if _NEEDS_MARK.match(value) else value
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, datetime):
+        return value.isoformat()
+    return "" if value is None else str(value)
