@@ -1,0 +1,23 @@
+"""`rate` on the whole Rhine-Alpine network, with four cargoes under the default rose."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.country import measure
+
+CARGOES = ("propane", "petrol", "phosphorus", "chlorine")
+
+
+def run(data: Path, quick: bool) -> Iterator[str]:
+    network = "cologne.osm.pbf" if quick else "rhine-alpine.geojson"
+    with tempfile.TemporaryDirectory() as folder:
+        study = Path(folder, "study.toml")
+        study.write_text(
+            f"[network]\nsource = '{data.resolve() / 'networks' / network}'\nturns = 'free'\n"
+            f"[population]\nraster = '{data.resolve() / 'population/rhine-alpine-census-1km.tif'}'\n"
+        )
+        traffic = [word for cargo in CARGOES for word in ("--wagons", f"{cargo}=1000")]
+        first, again = (measure("rate", study, *traffic, cache=folder) for _ in range(2))
+        yield f"routerisk rate, {first.figures['length_km']:,.0f} km, empty cache: {first}"
+        yield f"Again, from the cache: {again}"

@@ -1,0 +1,90 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from click.testing import CliRunner
+
+from routerisk.cli import main
+from routerisk.output import report
+from tests.builders import paper_case
+
+FILES = {
+    "risk.gpkg", "individual_risk.tif", "societal_risk.tif", "timetable.csv", "fn.csv",
+    "summary.json", "report.html",
+}  # fmt: skip
+
+
+def run(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture
+def study(tmp_path):
+    return paper_case(tmp_path, length_m=3000)
+
+
+@pytest.mark.parametrize("command", ["assess", "optimise", "optimize", "rate"])
+def test_json_stands_alone_and_no_file_is_written(study, command):
+    before = contents(study.parent)
+    first, second = run(command, study, "--json"), run(command, study, "--json")
+    assert json.loads(first.stdout)["format"] == 1
+    assert first.stdout == second.stdout
+    assert contents(study.parent) == before
+
+
+def test_out_holds_every_file_and_a_failed_run_leaves_them_be(study, monkeypatch):
+    out = study.parent / "out"
+    assert run("assess", study, "--out", out).exit_code == 0
+    assert {path.name for path in out.iterdir()} >= FILES
+    summary = json.loads((out / "summary.json").read_text())
+    assert set(summary["inputs"]) == {"study.toml", "rail.geojson", "people.tif"}
+    assert summary["defaults"]["maps.cell_m"] == 25
+    before = contents(out)
+
+    def disk_full(*_, **__):
+        raise OSError(28, "No space left on device")
+
+    study.write_text(study.read_text().replace("per_year = 100", "per_year = 7"))
+    monkeypatch.setattr(report, "write_report", disk_full)
+    failed = run("assess", study, "--out", out)
+    assert (failed.exit_code, failed.stdout) == (2, "")
+    assert "No space left" in failed.stderr
+    assert contents(out) == before
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ("people.tif", "nobody.tif", "nobody.tif"),
+        ("rail.geojson", "people.tif", "people.tif"),
+        ("per_year", "per_yaer", "per_year"),
+        ("my-gas = 10", "propain = 10", "propane"),
+        ('[network]\nsource = "rail.geojson"', "", "[network]"),
+    ],
+)
+def test_bad_input_exits_2_and_says_what_to_mend(study, old, new, said):
+    study.write_text(study.read_text().replace(old, new))
+    result = run("assess", study, "--json")
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert said in result.stderr
+
+
+def test_no_feasible_plan_exits_3(tmp_path):
+    study = paper_case(tmp_path, 'arrive_by = "2026-03-02T08:01"', length_m=10_000)
+    result = run("optimise", study)
+    assert result.exit_code == 3
+    assert "K1" in result.stderr
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["hazard", "propane"]])
+def test_quick_commands_import_no_heavy_library(arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "routerisk", *arguments]
+    timings = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    imported = {line.split("|")[-1].strip() for line in timings.splitlines()}
+    assert "click" in imported
+    assert not imported & {"pandas", "matplotlib", "numba", "rasterio", "networkx", "osmnx"}
