@@ -1,5 +1,6 @@
 """From a release to its cloud, and from the cloud to the harm it does."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -12,7 +13,7 @@ from routerisk.footprint import MAX_REACH_M, NOWHERE, Air, Chance, Footprint
 from routerisk.physics import atmosphere, dense_gas, exposure, release, smoke
 from routerisk.physics.cloud import Cloud, Plume, is_cut, trusted
 from routerisk.physics.dense_gas import DensePlume
-from routerisk.physics.harm import TOXIC_INDOOR_FACTOR, normal_cdf
+from routerisk.physics.harm import TOXIC_INDOOR_FACTOR, ToxicProbit, normal_cdf
 from routerisk.physics.substance import ATMOSPHERE_PA, Substance
 from routerisk.provenance import Assumption
 
@@ -23,29 +24,79 @@ _TRIALS = "calibrated on the Jack Rabbit II, Desert Tortoise and Burro trials"
 _SHARED = (
     Assumption("plume spreads", "Smith-Hosker", "", "second-hand", "Hosker 1974"),
     Assumption("least wind for a cloud", atmosphere.MIN_WIND_MS, "m/s", "assumption", "routerisk"),
-    Assumption("air changes indoors", exposure.AIR_CHANGES_PER_HOUR, "1/h", "unverified", "Purple Book"),
-)  # fmt: skip
+    Assumption(
+        "air changes indoors", exposure.AIR_CHANGES_PER_HOUR, "1/h", "unverified", "Purple Book"
+    ),
+)
 ASSUMPTIONS = (
     *_SHARED,
-    Assumption("discharge coefficient", release.DISCHARGE_COEFFICIENT, "", "unverified", "Purple Book"),
-    Assumption("airborne mass over flashed mass", release.AIRBORNE_PER_FLASH, "", "fitted", _TRIALS),
-    Assumption("depth of rained-out liquid", release.RAIN_OUT_DEPTH_M, "m", "assumption", "routerisk"),
-    Assumption("longest life of a pool", release.POOL_LIFE_S / 3600, "h", "assumption", "routerisk"),
+    Assumption(
+        "discharge coefficient", release.DISCHARGE_COEFFICIENT, "", "unverified", "Purple Book"
+    ),
+    Assumption(
+        "airborne mass over flashed mass", release.AIRBORNE_PER_FLASH, "", "fitted", _TRIALS
+    ),
+    Assumption(
+        "depth of rained-out liquid", release.RAIN_OUT_DEPTH_M, "m", "assumption", "routerisk"
+    ),
+    Assumption(
+        "longest life of a pool", release.POOL_LIFE_S / 3600, "h", "assumption", "routerisk"
+    ),
     Assumption("pool evaporation", "heat balance", "", "unverified", "Mackay and Matsugu 1973"),
-    Assumption("dense gas: Froude number of the edge", dense_gas.FRONT_FROUDE, "", "unverified", "Thorney Island trials"),
-    Assumption("dense gas: entrainment at the edge", dense_gas.EDGE_ENTRAINMENT, "", "fitted", _TRIALS),
+    Assumption(
+        "dense gas: Froude number of the edge",
+        dense_gas.FRONT_FROUDE,
+        "",
+        "unverified",
+        "Thorney Island trials",
+    ),
+    Assumption(
+        "dense gas: entrainment at the edge", dense_gas.EDGE_ENTRAINMENT, "", "fitted", _TRIALS
+    ),
     Assumption("dense gas: damping of mixing", dense_gas.DAMPING, "", "fitted", _TRIALS),
-    Assumption("dense gas: Richardson number at which the edge stops", dense_gas.STALL_RICHARDSON, "", "fitted", _TRIALS),
-    Assumption("dense gas: volume fraction after expansion", dense_gas.FIRST_FRACTION, "", "fitted", _TRIALS),
-    Assumption("dense gas: spread along the wind", dense_gas.ALONG_WIND_SPREAD, "m/m", "unverified", "Yellow Book"),
-)  # fmt: skip
+    Assumption(
+        "dense gas: Richardson number at which the edge stops",
+        dense_gas.STALL_RICHARDSON,
+        "",
+        "fitted",
+        _TRIALS,
+    ),
+    Assumption(
+        "dense gas: volume fraction after expansion",
+        dense_gas.FIRST_FRACTION,
+        "",
+        "fitted",
+        _TRIALS,
+    ),
+    Assumption(
+        "dense gas: spread along the wind",
+        dense_gas.ALONG_WIND_SPREAD,
+        "m/m",
+        "unverified",
+        "Yellow Book",
+    ),
+)
 SMOKE_ASSUMPTIONS = (
     *_SHARED,
-    Assumption("smoke from phosphorus", smoke.SMOKE_YIELD, "kg/kg", "source", "all burns to P4O10: Ishmaev et al."),
-    Assumption("heat of burning phosphorus", smoke.HEAT_J_KG / 1e6, "MJ/kg", "unverified", "textbook value"),
-    Assumption("share of that heat that lifts the smoke", smoke.CONVECTED_SHARE, "", "assumption", "routerisk"),
+    Assumption(
+        "smoke from phosphorus",
+        smoke.SMOKE_YIELD,
+        "kg/kg",
+        "source",
+        "all burns to P4O10: Ishmaev et al.",
+    ),
+    Assumption(
+        "heat of burning phosphorus", smoke.HEAT_J_KG / 1e6, "MJ/kg", "unverified", "textbook value"
+    ),
+    Assumption(
+        "share of that heat that lifts the smoke",
+        smoke.CONVECTED_SHARE,
+        "",
+        "assumption",
+        "routerisk",
+    ),
     Assumption("plume rise", "Briggs", "", "second-hand", "Briggs 1975"),
-)  # fmt: skip
+)
 
 
 @dataclass(frozen=True)
@@ -118,41 +169,60 @@ def _gas_cloud(spill: Spill, air: Air) -> Cloud[DensePlume]:
     else:
         duration_s = mass_kg / outflow_kg_s(spill, air)
         sources = release.flashing_sources(substance, mass_kg, duration_s, air)
-    plumes = tuple(DensePlume.of(substance, source, air) for source in sources)
-    return Cloud(plumes, atmosphere.range_warnings(air))
+    return disperse(substance, sources, air)
+
+
+def disperse(
+    substance: Substance,
+    sources: Iterable[release.Source],
+    air: Air,
+    *,
+    pressure_pa: float = ATMOSPHERE_PA,
+) -> Cloud[DensePlume]:
+    """The cloud from source terms that are already known."""
+    plumes = (DensePlume.of(substance, source, air, pressure_pa=pressure_pa) for source in sources)
+    return Cloud(tuple(plumes), atmosphere.range_warnings(air))
 
 
 def toxic_footprint(loss: Spill | Smoke, air: Air) -> Footprint:
-    """Death from the worst half hour's load, and injury where the peak passes AEGL-2 or ERPG-2."""
-    substance, cloud = loss.substance, cloud_of(loss, air)
-    grid, probit = cloud.grid, substance.toxic_probit
-    levels = substance.levels_30_min_mg_m3 or substance.levels_60_min_mg_m3
+    """The harm that a gas, a vapour or a smoke does. It injures from AEGL-2 or ERPG-2 up."""
+    name, probit = loss.substance.name, loss.substance.toxic_probit
     if probit is None:
-        raise InputError(f"{substance.name} has no toxic probit. Give it one in the study.")
+        raise InputError(f"{name} has no toxic probit. Give it one in the study.")
+    levels = loss.substance.levels_30_min_mg_m3 or loss.substance.levels_60_min_mg_m3
+    footprint = poison_footprint(cloud_of(loss, air), name, probit, levels[1] if levels else None)
+    if isinstance(loss, Smoke) and 0 < footprint.death.reach_m < _PLUME_VALID_FROM_M:
+        warning = (
+            f"In some weather the smoke of {name} kills only within {_PLUME_VALID_FROM_M:g} m, "
+            "which is nearer than its plume model is valid."
+        )
+        return replace(footprint, warnings=(*footprint.warnings, warning))
+    return footprint
+
+
+def poison_footprint(
+    cloud: Cloud[Plume], name: str, probit: ToxicProbit, injury_mg_m3: float | None
+) -> Footprint:
+    """Death by the load of the worst half hour; injury there and where the peak passes a level."""
+    grid = cloud.grid
     outdoors = cloud.exposure(grid.x_m, grid.y_m)
     field = Chance.field(*grid.mirrored(probit.chance_of_load(outdoors.worst_load(probit.n))))
     death = Chance(tuple((trusted(shape), step) for shape, step in field.steps))
     zone = zone_indoors = lethal = death.steps[0][0] if death.steps else NOWHERE
-    if levels:
+    if injury_mg_m3:
         zone, zone_indoors = (
-            shapely.union(lethal, grid.outline(breathed.peak_mg_m3, levels[1]))
+            shapely.union(lethal, grid.outline(breathed.peak_mg_m3, injury_mg_m3))
             for breathed in (outdoors, outdoors.indoors())
         )
-
-    warnings = [*cloud.warnings, *_cut_warning(substance, "injures", zone)]
-    warnings += _cut_warning(substance, "can kill", lethal)
-    if isinstance(loss, Smoke) and 0 < death.reach_m < _PLUME_VALID_FROM_M:
-        warnings.append(
-            f"The smoke of {substance.name} kills only within {_PLUME_VALID_FROM_M:g} m in some "
-            "weather, which is nearer than its plume model is valid."
-        )
-    # People are warned against the cloud's speed over the stretch where it kills.
+    cut = (*_cut_warning(name, "injures", zone), *_cut_warning(name, "can kill", lethal))
+    # A warning races the cloud over the stretch where it kills.
     stretch_m = max(death.reach_m, _PLUME_VALID_FROM_M)
     speed_ms = stretch_m / cloud.travel_s(stretch_m)
     indoors = death * TOXIC_INDOOR_FACTOR
-    return Footprint(zone, zone_indoors, death, death, indoors, speed_ms, tuple(warnings))
+    return Footprint(zone, zone_indoors, death, death, indoors, speed_ms, cloud.warnings + cut)
 
 
+@lru_cache(maxsize=256)
 def flammable_cloud(spill: Spill, air: Air) -> FlammableCloud:
     """The part of a cloud that is above the lower flammable limit."""
     substance, breathed = spill.substance, _gas_cloud(spill, air)
@@ -181,7 +251,7 @@ def flammable_cloud(spill: Spill, air: Air) -> FlammableCloud:
         outline,
         min(total_kg, spill.wagons * spill.mass_kg),
         float(most_kg @ x_m) / total_kg if total_kg else 0.0,
-        (*cloud.warnings, *_cut_warning(substance, "can burn", outline)),
+        (*cloud.warnings, *_cut_warning(substance.name, "can burn", outline)),
     )
 
 
@@ -191,10 +261,10 @@ def effect_zones(fire: Smoke, air: Air) -> dict[float, BaseGeometry]:
     return {chance: cloud.contour(smoke.effect_level_mg_m3(chance)) for chance in EFFECT_CHANCES}
 
 
-def _cut_warning(substance: Substance, harm: str, zone: BaseGeometry) -> tuple[str, ...]:
+def _cut_warning(name: str, harm: str, zone: BaseGeometry) -> tuple[str, ...]:
     if not is_cut(zone):
         return ()
     return (
-        f"The zone where the cloud of {substance.name} {harm} is cut at {MAX_REACH_M / 1000:g} km, "
+        f"The zone where the cloud of {name} {harm} is cut at {MAX_REACH_M / 1000:g} km, "
         "the limit of the models. In some weather it goes farther, and nobody beyond is counted.",
     )

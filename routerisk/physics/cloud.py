@@ -129,7 +129,7 @@ class Cloud(Generic[PlumeT]):
         # After a source stops, look closely again only while the first series has grown coarse.
         tails = [end + ages_s[::-1][::3] for end in ends_s if end > 0]
         tails = [tail[(tail < 3 * tail[-1] + 60) | (tail > ages_s[-1])] for tail in tails]
-        return np.unique(np.concatenate([AGES_S[AGES_S <= gone_s + ends_s[-1]], ends_s, *tails]))
+        return np.unique(np.concatenate([AGES_S[gone_s + ends_s[-1] >= AGES_S], ends_s, *tails]))
 
     @cached_property
     def grid(self) -> HalfGrid:

@@ -1,0 +1,140 @@
+"""Each published figure, recomputed from its publication's inputs by the product's own models."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+from routerisk.arrays import Floats
+from routerisk.cargo import Bleve, Catalogue, PoolFire
+from routerisk.cargo.clouds import Smoke, cloud_of
+from routerisk.footprint import Air
+from routerisk.physics import blast, britter_mcquaid, fireball, harm, pool_fire, wave
+from routerisk.physics.gaussian import GaussianPlume
+from routerisk.physics.substance import Substance
+from routerisk.study.cargo import ModelsSpec
+from routerisk.validation import purple_book
+from routerisk.validation.case import Case, reference_rows
+
+PHOSPHORUS_AIR = Air("F", 1.0, roughness_m=0.04)
+"""The weather in Ishmaev et al."""
+
+
+def substance(name: str) -> Substance:
+    """The properties of a built-in cargo."""
+    found = Catalogue().find(name).substance
+    assert found  # only a user's own zones have none
+    return found
+
+
+def phosphorus_smoke() -> Smoke:
+    """The fire in Ishmaev et al.: a wagon of 69 t, 80% full, that burns for 6 hours."""
+    return Smoke(substance("phosphorus"), 0.8 * 69_000)
+
+
+def _tank_kg(gas: str) -> float:
+    """The reduced mass of Pavliuk and Ferents' tank: 200 m3, 64% full, its valve at 2 MPa."""
+    fuel = substance(gas)
+    density = 610 if gas == "propylene" else fuel.liquid_density_kg_m3  # [fitted]
+    tank = Bleve(fuel, 200 * 0.64 * density, fuel.saturation_temperature_k(2e6))
+    return tank.blast.reduced_mass_kg
+
+
+def _lpg_flux_kw_m2(tank: str) -> float:
+    """The paper's spilled volumes, in a layer of 3 cm with a flame of 100 kW/m2 [fitted]."""
+    volume_m3 = {"level": 31.05, "tilted": 24.49}[tank]
+    fuel = replace(substance("propane"), emissive_power_w_m2=(100e3,), burning_rate_kg_m2_s=0.1)
+    fire = PoolFire(fuel, volume_m3 / 0.03, models=ModelsSpec(pool_flame="upright"))
+    return float(fire.flux_w_m2(Air("D", 0.0), 100)) / 1000
+
+
+def _phosphorus_flux_kw_m2(distance_m: str) -> float:
+    """A flame 19.9 m across and 3.6 m high [fitted]."""
+    fire = PoolFire(substance("phosphorus"), math.pi * 19.9**2 / 4, flame_height_m=3.6)
+    return float(fire.flux_w_m2(PHOSPHORUS_AIR, float(distance_m))) / 1000
+
+
+def _phosphorus_plume_mg_m3(distance_m: str) -> float:
+    cloud = cloud_of(phosphorus_smoke(), PHOSPHORUS_AIR)
+    return float(cloud.history(float(distance_m), 0, 3 * 3600)[0])
+
+
+def _tilted_flux_kw_m2() -> float:
+    """Benzene in a wind of 5 m/s, with the example's own flame power and transmissivity."""
+    flame = pool_fire.tilted_flame(
+        42.445, 0.085, 5, air_density_kg_m3=1.2243, air_viscosity_m2_s=7.5133e-6
+    )
+    return 66.5 * 0.7147 * float(pool_fire.view_factor(flame, 100))
+
+
+def _burro_distance_m() -> float:
+    """LNG that boils off at 0.23 m3/s, to 5% in a wind of 10.9 m/s."""
+    vapour_kg_m3, air_kg_m3 = 1.76, 1.184  # at 111 K and at 298 K
+    return britter_mcquaid.plume_distance_m(
+        0.23 * 425.6 / vapour_kg_m3,
+        vapour_kg_m3 / air_kg_m3 - 1,
+        10.9,
+        0.05,
+        temperature_ratio=111 / 298,
+    )
+
+
+def _prairie_grass_mg_m3(distance_m: str) -> float:
+    plume = GaussianPlume(0.0509, 600, Air("D", 5.31, roughness_m=0.01), source_height_m=0.46)
+    return 1e6 * float(plume.steady_kg_m3(float(distance_m)))
+
+
+# A part of an id in brackets is passed on. Each recipe answers in its rows' unit.
+_RECIPES: dict[str, Callable[..., Floats | float]] = {
+    "bleve.(*).overpressure.(*)m": lambda gas, m: (
+        blast.overpressure_pa(_tank_kg(gas), float(m)) / 1000
+    ),
+    "bleve.(*).impulse.(*)m": lambda gas, m: blast.impulse_pa_s(_tank_kg(gas), float(m)),
+    "bleve.(*).radius.(*)kPa": lambda gas, kpa: blast.blast_radius_m(
+        _tank_kg(gas), 1000 * float(kpa)
+    ),
+    "lpg.flux_100m.(*)_tank": _lpg_flux_kw_m2,
+    "phosphorus.pain_time.(*)kW": lambda kw: harm.pain_time_s(1000 * float(kw)),
+    "phosphorus.lethality_65s.(*)kW": lambda kw: (
+        100 * harm.heat_death(1000 * float(kw), 65, probit="eisenberg")
+    ),
+    "phosphorus.flux.(*)m": _phosphorus_flux_kw_m2,
+    "phosphorus.plume_3h.(*)m": _phosphorus_plume_mg_m3,
+    "fuel_oil.wave.spreading_time": lambda: wave.wave_arrival_s(
+        20_000, 20, wave.wave_reach_m(20_000)
+    ),
+    "gost.fireball.flux_500m": lambda: (
+        fireball.fireball_flux_w_m2(fireball.gost_fireball(2.54e5), 500, facing=False) / 1000
+    ),
+    "gost.fireball.duration": lambda: fireball.gost_fireball(2.54e5).duration_s,
+    "gost.cloud_explosion.overpressure_500m": lambda: (
+        blast.overpressure_pa(blast.cloud_reduced_mass_kg(2.54e5, 46e6), 500) / 1000
+    ),
+    "yellow_book.tilted_pool.flux_100m": _tilted_flux_kw_m2,
+    "purple_book.6b.concentration": purple_book.concentration_g_m3,
+    "purple_book.6b.individual_risk": purple_book.individual_risk_per_year,
+    "britter_mcquaid.burro.distance": _burro_distance_m,
+    "prairie_grass.run21.(*)m": _prairie_grass_mg_m3,
+}
+
+
+def published_cases() -> tuple[Case, ...]:
+    """Every row of ``published.csv``, in its order."""
+    return tuple(
+        Case(
+            row["id"],
+            float(row["published"]),
+            _compute(row["id"]),
+            float(row["within_factor"]),
+            row["unit"],
+            row["source"],
+        )
+        for row in reference_rows("published.csv")
+    )
+
+
+def _compute(case_id: str) -> float:
+    for pattern, recipe in _RECIPES.items():
+        if match := re.fullmatch(pattern.replace(".", r"\.").replace("*", ".+"), case_id):
+            return float(recipe(*match.groups()))
+    raise LookupError(f"No recipe computes {case_id}.")
