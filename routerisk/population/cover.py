@@ -1,0 +1,76 @@
+"""The people of a grid inside a shape, weighted by the area covered on the grid's own cells."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from routerisk.arrays import Floats
+from routerisk.population.coverage import Runs, covered, polygons_of
+from routerisk.population.grid import Grid, too_many_cells
+
+MAX_CELLS = 100_000_000
+MAX_OUTLINE_CELLS = 10_000_000
+EDGE_DEG = 0.005
+"""An edge this long bends by about a centimetre in another coordinate system."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """The cells that a shape touches."""
+
+    people: Floats
+    """By cell, those inside the shape; 0 where unknown."""
+    unknown_share: float
+    """The share of the shape's area that has no data."""
+    _grid: Grid
+    _blocks: tuple[Runs, ...] = ()
+
+    @cached_property
+    def lonlat(self) -> Floats:
+        """The cells' centres."""
+        if not self._blocks:
+            return np.zeros((0, 2))
+        cells = (runs.cells() for runs in self._blocks)
+        centres = self._grid.lattice.centres
+        return np.concatenate([centres(column, row, self._grid.cell_m) for row, column in cells])
+
+
+def cover(grid: Grid, shape: BaseGeometry) -> Cover:
+    """Cover a grid with valid polygons in longitude and latitude."""
+    polygons, _ = polygons_of(shape)
+    pixels = shapely.transform(shapely.segmentize(polygons, EDGE_DEG), grid.to_pixels)
+    if not np.isfinite(shapely.get_coordinates(pixels)).all():
+        return Cover(np.zeros(0), 1.0, grid)
+    area = shapely.area(pixels).sum()
+    if area == 0:
+        return Cover(np.zeros(0), 0.0, grid)
+    if area > MAX_CELLS:
+        raise too_many_cells(grid, MAX_CELLS)
+    if shapely.length(pixels).sum() > MAX_OUTLINE_CELLS:
+        raise too_many_cells(grid, MAX_OUTLINE_CELLS)
+    blocks, people, unknown = [], [], []
+    for box, runs in covered(pixels, np.zeros(len(pixels), int)).by_block():
+        row, column = runs.cells()
+        values = grid.read(*box)[row - box[0], column - box[2]]
+        missing = np.isnan(values)
+        values[missing] = 0
+        blocks.append(runs)
+        people.append(values * runs.share.repeat(runs.length))
+        unknown.append(np.add.reduceat(missing, np.cumsum(runs.length) - runs.length, dtype=int))
+    share = _share(grid, blocks, unknown) if any(cells.any() for cells in unknown) else 0.0
+    return Cover(np.concatenate([np.zeros(0), *people]), share, grid, tuple(blocks))
+
+
+def _share(grid: Grid, blocks: list[Runs], cells: list[Floats]) -> float:
+    """The share of the true area that so many cells of each run make up."""
+    part = whole = 0.0
+    for runs, count in zip(blocks, cells, strict=True):
+        rows, first, index = np.unique(runs.row, return_index=True, return_inverse=True)
+        cell_m2 = np.nan_to_num(grid.lattice.area_m2(runs.column[first], rows), nan=grid.cell_m**2)
+        weight = cell_m2[index] * runs.share
+        part += float((weight * count).sum())
+        whole += float((weight * runs.length).sum())
+    return part / whole

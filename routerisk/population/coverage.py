@@ -1,0 +1,109 @@
+"""The exact share of each cell that polygons cover.
+
+Outlines are cut at the cells' sides. By Green's theorem each piece adds the area to its right in
+its own cell, and its height to every cell further along the row. The cells between two pieces are
+therefore wholly in or out, and the work grows with the outline, not with the area.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from routerisk.arrays import Bools, Floats, Ints, expand, groups
+from routerisk.population.grid import Box
+
+BLOCK = 512
+"""Cells are read and written in squares of this side."""
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """Stretches of cells along rows, each covered to one share by one shape."""
+
+    owner: Ints
+    row: Ints
+    column: Ints
+    length: Ints
+    share: Floats
+
+    def __getitem__(self, which: Ints | Bools) -> Self:
+        return type(self)(*(values[which] for values in vars(self).values()))
+
+    def cells(self) -> tuple[Ints, Ints]:
+        """The row and the column of every cell."""
+        starts = np.cumsum(self.length) - self.length
+        column = np.arange(self.length.sum()) + (self.column - starts).repeat(self.length)
+        return self.row.repeat(self.length), column
+
+    def by_block(self) -> Iterator[tuple[Box, Self]]:
+        """The runs cut at the sides of blocks, with the box round those of each block."""
+        if not len(self.row):
+            return
+        first, end = self.column // BLOCK, self.column + self.length
+        run, rank = expand((end - 1) // BLOCK - first + 1)
+        block = first[run] + rank
+        column = np.maximum(self.column[run], block * BLOCK)
+        length = np.minimum(end[run], (block + 1) * BLOCK) - column
+        cut = type(self)(self.owner[run], self.row[run], column, length, self.share[run])
+        label = cut.row // BLOCK * (np.ptp(block) + 1) + block
+        for which in groups(label).values():
+            part = cut[which]
+            right = (part.column + part.length).max()
+            yield (part.row.min(), part.row.max() + 1, part.column.min(), right), part
+
+
+def polygons_of(shapes: object) -> tuple[NDArray[Any], Ints]:
+    """The single polygons in a geometry or an array of them, and which each came from."""
+    members, owner = shapely.get_parts(shapes, return_index=True)
+    parts, member = shapely.get_parts(members, return_index=True)
+    keep = (shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)
+    return parts[keep], owner[member][keep]
+
+
+def covered(polygons: NDArray[Any], owner: Ints) -> Runs:
+    """What valid polygons in pixel positions cover. Those of one owner must not overlap."""
+    rings, polygon = shapely.get_rings(shapely.orient_polygons(polygons), return_index=True)
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    for axis in (0, 1):
+        points, ring = _cut(points, ring, axis)
+    edge = np.flatnonzero(ring[1:] == ring[:-1])
+    middle = (points[edge] + points[edge + 1]) / 2
+    height = points[edge, 1] - points[edge + 1, 1]
+    column, row = np.floor(middle).astype(np.int64).T
+    keys = np.stack([column, row, owner[polygon[ring[edge]]]])
+    order = np.lexsort(keys)
+    keys = keys[:, order]
+    first = np.flatnonzero(np.r_[True, (keys[:, 1:] != keys[:, :-1]).any(axis=0)])
+    to_left = np.add.reduceat((height * (middle[:, 0] - column))[order], first)
+    after = np.cumsum(np.add.reduceat(height[order], first))
+    column, row, owner = keys[:, first]
+    between = np.where(after > 0.5, np.diff(column, append=column[-1]) - 1, 0)
+    runs = Runs(
+        owner.repeat(2),
+        row.repeat(2),
+        np.column_stack([column, column + 1]).ravel(),
+        np.column_stack([np.ones_like(between), between]).ravel(),
+        np.column_stack([np.minimum(after - to_left, 1), np.ones_like(after)]).ravel(),
+    )
+    return runs[(runs.length > 0) & (runs.share > 0)]
+
+
+def _cut(points: Floats, ring: Ints, axis: int) -> tuple[Floats, Ints]:
+    """Add a point wherever an edge crosses a whole number on one axis."""
+    step = np.diff(points, axis=0, append=points[-1:])
+    step[:-1][ring[1:] != ring[:-1]] = 0
+    cell = np.floor(points[:, axis])
+    crossings = np.where(step[:, axis] == 0, 0, np.diff(cell, append=cell[-1]))
+    edge, rank = expand(np.abs(crossings).astype(np.int64) + 1)
+    result = points[edge]
+    new = np.flatnonzero(rank)
+    crossed, rank = edge[new], rank[new]
+    side = cell[crossed] + np.where(crossings[crossed] > 0, rank, 1 - rank)
+    along = (side - points[crossed, axis]) / step[crossed, axis]
+    result[new, 1 - axis] += along * step[crossed, 1 - axis]
+    result[new, axis] = side
+    return result, ring[edge]

@@ -1,0 +1,78 @@
+"""Everyone in a study."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from shapely.geometry.base import BaseGeometry
+
+from routerisk.arrays import Floats
+from routerisk.clock import DAY_S, Clock
+from routerisk.population.cover import Cover, cover
+from routerisk.population.grid import Grid
+from routerisk.population.places import Places
+from routerisk.provenance import Assumption
+
+COARSE = 4
+"""A cell is much coarser than a zone at this many times its reach: twice its width (assumption)."""
+
+
+class HeadCount(NamedTuple):
+    """The people in a shape, and the share of its area that has no data."""
+
+    people: float
+    unknown_share: float
+
+
+def by_hour(factors: Sequence[float] | None, clock: Clock, times_s: ArrayLike) -> Floats:
+    """The one of 24 factors that holds at each moment; 1 without any."""
+    if factors is None:
+        return np.ones(np.shape(times_s))
+    return np.asarray(np.array(factors, float)[(clock.wall_s(times_s) % DAY_S // 3600).astype(int)])
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    """A map of people for each period, and the places whose people add to it."""
+
+    grids: tuple[Grid, Grid]
+    """By day and by night; the same object twice if there is one map."""
+    places: Places
+    clock: Clock
+    hourly: tuple[float, ...] | None
+    detail_m: float
+    """The size of the cells or census areas within which people are taken to be spread evenly."""
+    credit: str
+    warnings: tuple[str, ...]
+    assumptions: tuple[Assumption, ...]
+
+    def presence(self, times_s: ArrayLike) -> Floats:
+        """The factor on the grid's people at each moment."""
+        return by_hour(self.hourly, self.clock, times_s)
+
+    def with_places(self, places: Places) -> Self:
+        """The same population with more places, after its own."""
+        return replace(self, places=self.places + places)
+
+    def cover(self, shape_lonlat: BaseGeometry, period: int) -> Cover:
+        """The grid's people in a shape, by cell, all present."""
+        return cover(self.grids[period], shape_lonlat)
+
+    def count(self, shape_lonlat: BaseGeometry, time_s: float) -> HeadCount:
+        """Everyone in a shape at one moment."""
+        cells = self.cover(shape_lonlat, int(self.clock.period(time_s)))
+        at_places = self.places.share_in(shape_lonlat) @ self.places.people(time_s)[:, 0]
+        people = cells.people.sum() * self.presence(time_s) + at_places
+        return HeadCount(float(people), cells.unknown_share)
+
+    def coarse_warning(self, reach_m: float) -> str | None:
+        """A warning if the map can't tell who is in a zone that reaches so far."""
+        if not 0 < COARSE * reach_m <= self.detail_m:
+            return None
+        return (
+            f"The population's cells or areas are about {self.detail_m:,.0f} m across, much "
+            f"coarser than a zone that reaches {reach_m:,.0f} m. People are spread evenly within "
+            "each, so figures for single spots are rough. Use a finer population if there is one."
+        )
