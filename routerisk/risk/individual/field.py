@@ -1,20 +1,29 @@
 """Individual risk around trains and sites."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike
+from shapely.geometry.base import BaseGeometry
 
 from routerisk.arrays import Floats
+from routerisk.footprint import NOWHERE, contour
 from routerisk.risk.accidents import Accidents
 from routerisk.risk.individual import sources
+from routerisk.risk.individual.farthest import Search
+from routerisk.risk.individual.grid import TILE, MapGrid, Tile, in_threads
+from routerisk.risk.individual.integral import Integral
+from routerisk.risk.individual.ribbons import ribbons
+from routerisk.risk.individual.sampling import sample, tiles_within
 from routerisk.risk.scene import Scene
 
-if TYPE_CHECKING:
-    from routerisk.risk.individual.farthest import Search
-    from routerisk.risk.individual.integral import Integral
+_LEVELS = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4)
+_TOLERANCE = 0.02
+_FLOOR = 1e-4  # of the least level, or of the highest risk if that is lower
+_THIN_CELLS = 2
+_SMOOTH_CELLS = 0.05
 
 
 class RiskField:
@@ -25,6 +34,10 @@ class RiskField:
 
     def __init__(self, scene: Scene, accidents: Sequence[Accidents]) -> None:
         self.scene, self.accidents = scene, tuple(accidents)
+        self.levels = tuple(sorted({*_LEVELS, scene.study.criteria.individual_risk}))
+        """The contours that come with the map."""
+        self._reach_m: dict[float, float] = {}
+        self._contours: dict[float, BaseGeometry] = {}
 
     def at(self, lonlat: ArrayLike) -> Floats:
         """The risk at positions of shape (..., 2)."""
@@ -33,16 +46,87 @@ class RiskField:
 
     def reach_m(self, level: float) -> float:
         """The farthest from any track or site that the risk reaches ``level``; 0 if never."""
-        return round(self._search.farthest_m(level), 1)
+        if level not in self._reach_m:
+            self._reach_m[level] = round(self._search.farthest_m(level), 1)
+        return self._reach_m[level]
+
+    def contours(self, levels: Iterable[float]) -> dict[float, BaseGeometry]:
+        """For each level, the ground on which the risk is at least that; empty if there is none."""
+        levels = list(levels)
+        if missing := sorted(set(levels) - self._contours.keys()):
+            reach_m = self.reach_m(missing[0]) * 1.05 + self.grid.cell_m
+            for _ in self._survey(missing, reach_m, missing[0] * _TOLERANCE):
+                pass
+        return {level: self._contours[level] for level in levels}
 
     @cached_property
-    def _integral(self) -> "Integral":
-        from routerisk.risk.individual.integral import Integral
+    def grid(self) -> MapGrid:
+        """The grid of both maps, which holds every spot where someone can die."""
+        study, places = self.scene.study, self.scene.population.places
+        models = {outcome.footprint for part in self.accidents for outcome in part.outcomes}
+        reach_m = max(
+            (
+                chance.reach_m
+                for f in (model(air) for model in models for air in self.scene.weather.classes)
+                for chance in (f.death, f.death_outdoors, f.death_indoors)
+            ),
+            default=0.0,
+        )
+        reach_m += 2 * places.radius_m.max(initial=0.0)
+        ends = np.concatenate([end for part in self.accidents for end in (part.start, part.end)])
+        return MapGrid.around(ends, reach_m, study.maps.cell_m, f"{study.path}: maps.cell_m")
 
+    def tiles(self) -> Iterator[Tile]:
+        """The risk at the centres of `grid`'s cells, without the tiles that are all 0.
+
+        Once the last is taken, the contours of `levels` are known as well.
+        """
+        floor = _FLOOR * min(self.levels[0], self._integral.typical())
+        return self._survey(self.levels, self._integral.sources.polar.reach_m, floor)
+
+    def _survey(self, levels: Sequence[float], reach_m: float, floor: float) -> Iterator[Tile]:
+        grid, integral = self.grid, self._integral
+        wide = [level for level in levels if self.reach_m(level) > _THIN_CELLS * grid.cell_m]
+        centres = np.arange(TILE + 1) + 0.5
+
+        def work(corner: tuple[int, int]) -> tuple[Floats | None, list[BaseGeometry]]:
+            value = sample(integral, grid, *corner, tolerance=_TOLERANCE, floor=floor)
+            if value is None:
+                return None, []
+            row, column = corner
+            reached = [level for level in wide if level <= value.max()]
+            return value, [contour(column + centres, row + centres, value, k) for k in reached]
+
+        corners = tiles_within(integral, grid, reach_m)
+        parts: dict[float, list[BaseGeometry]] = {level: [] for level in levels}
+        done = in_threads(work, corners, "Mapping individual risk")
+        for (value, shapes), corner in zip(done, corners, strict=True):
+            for level, shape in zip(wide, shapes, strict=False):
+                parts[level].append(shape)
+            if value is not None:
+                yield Tile(*corner, value[:-1, :-1])
+        joined = in_threads(lambda k: self._joined(k, parts[k]), levels, "Drawing contours")
+        self._contours.update(zip(levels, joined, strict=True))
+
+    def _joined(self, level: float, in_pixels: list[BaseGeometry]) -> BaseGeometry:
+        if not self.reach_m(level):
+            return NOWHERE
+        grid, thin_m = self.grid, _THIN_CELLS * self.grid.cell_m
+        whole = self.reach_m(level) <= thin_m
+        near = ribbons(
+            self._integral, level, min(self.reach_m(level), thin_m / (2 - whole)), whole=whole
+        )
+        near = shapely.transform(near, grid.to_pixels)
+        parts = shapely.make_valid([near, *in_pixels], method="structure", keep_collapsed=False)
+        smooth = _SMOOTH_CELLS * min(1.0, self.reach_m(level) / thin_m)
+        shape = grid.on_earth(shapely.simplify(shapely.union_all(parts), smooth))
+        shape = shapely.make_valid(shape, method="structure", keep_collapsed=False)
+        return NOWHERE if shape.is_empty else shape
+
+    @cached_property
+    def _integral(self) -> Integral:
         return Integral(sources.individual(self.scene, self.accidents))
 
     @cached_property
-    def _search(self) -> "Search":
-        from routerisk.risk.individual.farthest import Search
-
+    def _search(self) -> Search:
         return Search(self._integral)

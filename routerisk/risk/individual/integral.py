@@ -57,6 +57,11 @@ class Integral:
             )
         return value, nearest_m
 
+    def typical(self) -> float:
+        """The field's median just beside the sources: a scale for what is too small to matter."""
+        some = self.sources.start[:: len(self.sources.start) // 100 + 1]
+        return float(np.median(self.at(some)[0])) if len(some) else 0.0
+
 
 def _tree(sources: Sources) -> tuple[Floats, Ints]:
     """Nodes, the root last, and each one's children and kernel (-1 for none, or for several).
