@@ -30,6 +30,7 @@ from routerisk.network.tracks import (
 )
 from routerisk.study.network import NetworkSpec
 
+STATION_KINDS = ("station", "halt", "yard", "service_station", "junction", "stop")
 _STRAIGHT_M = 1000.0
 _OUTSIDE_CRS_DEG = 10.0
 _NAME_KEYS = re.compile(
@@ -202,14 +203,15 @@ def station_of(tags: dict[str, str], lon: float, lat: float) -> Station | None:
     light = ("subway", "light_rail", "tram", "monorail", "funicular", "miniature")
     is_light = tags.get("station") in light or any(tags.get(mode) == "yes" for mode in light)
     if (
-        kind not in ("", "station", "halt", "stop", "yard", "junction", "service_station")
+        kind not in ("", *STATION_KINDS)
+        or not (abs(lon) <= 180 and abs(lat) <= 90)
         or (is_light and tags.get("train") != "yes")
         or "yes" in (tags.get("disused"), tags.get("abandoned"))
     ):
         return None
     others = other_names(tags)
     name = tags.get("name") or next(iter(others), "")
-    return Station(name, lon, lat, others) if name else None
+    return Station(name, float(lon), float(lat), others) if name else None
 
 
 def points_of(layer: Layer, rows: Bools) -> tuple[Stations, Marks]:
@@ -235,14 +237,14 @@ def read_lines(spec: NetworkSpec, types: dict[str, str]) -> Tracks:
     layer = read_layer(path, _track_layer(spec, types), crs=spec.crs)
     lonlat, owner, row = line_parts(layer.geometry)
     tags = Tags(layer.columns, len(layer.geometry))
-    tracks = tracks_of(path, lonlat, owner, tags, wanted_rows(tags, spec.track_types), row=row)
+    wanted = wanted_rows(tags, spec.track_types)
+    tracks = tracks_of(path, lonlat, owner, tags, wanted, row=row, drawn=wanted)
     stations, marks = points_of(layer, shapely.get_dimensions(layer.geometry) == 0)
     for name, kind in types.items():
         if "Point" in kind and _STATION_LAYER.search(name):
             stations = Stations.merged(stations.rows + read_stations(path, name).rows)
     return replace(
         tracks.warned(*layer.warnings),
-        drawn=np.ones(len(tracks.lines), dtype=bool),
         stations=stations,
         marks=marks,
         credit=OSM_CREDIT if {"osm_id", "osmid"} & set(layer.columns) else "",

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from routerisk.arrays import Bools, Floats, Ints
+from routerisk.arrays import Bools, Floats, Ints, expand
 from routerisk.geodesy import GEOD, distance_m
 
 Objects = NDArray[Any]
@@ -19,8 +19,8 @@ _SAME_M = 1e-3
 
 def spans(start: Ints, count: Ints) -> tuple[Ints, Ints]:
     """Every index in the ranges ``start .. start + count``, after the number of its range."""
-    owner = np.repeat(np.arange(len(count)), count)
-    return owner, np.arange(len(owner)) + (start - np.cumsum(count) + count)[owner]
+    owner, rank = expand(count)
+    return owner, start[owner] + rank
 
 
 def position_keys(lonlat: Floats) -> Ints:

@@ -222,7 +222,8 @@ class Network:
             & (lines.owner[feet.segment] != feet.point)
         )
         doubled = np.bincount(feet.point[beside], minlength=len(lines)) > 0
-        return np.asarray(~doubled & (self.attributes.tracks < 2))
+        tracks = self.attributes.tracks
+        return np.asarray(~doubled & (np.where(tracks > 0, tracks, self.spec.tracks) < 2))
 
     @cached_property
     def graph(self) -> "networkx.MultiDiGraph":

@@ -53,11 +53,6 @@ def column_name(key: str) -> str:
     return re.sub(r"[\s:]+", "_", key.strip().lower())
 
 
-def is_used(key: str) -> bool:
-    """Whether a tag or column says anything that is read here."""
-    return column_name(key) in _KNOWN
-
-
 def text(value: Any) -> str:
     """A cell as text: empty if missing, and whole numbers without a fraction."""
     if value is None or value != value:
@@ -98,7 +93,7 @@ def gauges(value: str) -> str:
 
 def _count(value: str) -> int:
     words = {"double": 2, "multiple": 2}
-    return max(map(int, re.findall(r"\d{1,2}", value)), default=words.get(value.lower(), 1))
+    return max(map(int, re.findall(r"\d{1,2}", value)), default=words.get(value.lower(), 0))
 
 
 def _direction(value: str) -> int:
@@ -113,8 +108,12 @@ class Tags:
         self._columns = {column_name(key): values for key, values in columns.items()}
         self._rows = rows
 
-    def has(self, meaning: str) -> bool:
-        return any(name in self._columns for name in _SPELLINGS[meaning])
+    @classmethod
+    def of(cls, rows: Sequence[Mapping[str, str]]) -> "Tags":
+        """From one dictionary a line. In OpenStreetMap ``type`` does not name a kind of track."""
+        keys = sorted({key for row in rows for key in row} - {"type"})
+        used = [key for key in keys if column_name(key) in _KNOWN]
+        return cls({key: [row.get(key) for row in rows] for key in used}, len(rows))
 
     def read(self, meaning: str, parse: Callable[[str], Any] = str, dtype: Any = object) -> Objects:
         """The first filled column with this meaning, each distinct value parsed once."""
@@ -170,6 +169,7 @@ class Attributes:
     gauge: Objects
     """As `gauges` writes them; empty where unknown."""
     tracks: Ints
+    """How many tracks the line has; 0 where unknown."""
     passenger_only: Bools
     direction: Ints
     """Preferred: 1 along the geometry, -1 against it, 0 neither."""
@@ -195,7 +195,7 @@ class Attributes:
             "maxspeed_forward": np.where(same, np.nan, forward),
             "maxspeed_backward": np.where(same, np.nan, backward),
             "gauge": self.gauge,
-            "tracks": self.tracks,
+            "tracks": np.where(self.tracks > 0, self.tracks, np.nan),
             "traffic_mode": np.where(self.passenger_only, "passenger", "").astype(object),
             "preferred_direction": directions[self.direction],
         }

@@ -75,7 +75,14 @@ def refuse_above(path: Path, found: float, most: float, what: str) -> None:
 
 
 def tracks_of(
-    path: Path, lonlat: Floats, owner: Ints, tags: Tags, wanted: Bools, *, row: Ints | None = None
+    path: Path,
+    lonlat: Floats,
+    owner: Ints,
+    tags: Tags,
+    wanted: Bools,
+    *,
+    row: Ints | None = None,
+    drawn: Bools | None = None,
 ) -> Tracks:
     """The wanted rows of a table, as lines. ``row`` gives each line's row, if not its number."""
     refuse_above(path, len(lonlat), MAX_VERTICES, "vertices")
@@ -93,7 +100,8 @@ def tracks_of(
         raise InputError(f"{path}: no railway track found. {remedy}")
     refuse_above(path, float(lines.length_m.sum()) / 1000, MAX_KM, "km of track")
     rows = row[kept]
-    tracks = Tracks(lines, tags.attributes()[rows], np.zeros(len(rows), bool), left_out=left_out)
+    drawn = np.zeros(len(wanted), dtype=bool) if drawn is None else drawn
+    tracks = Tracks(lines, tags.attributes()[rows], drawn[rows], left_out=left_out)
     if unread := tags.unread_speeds(rows):
         examples = ", ".join(f'"{value}"' for value in unread[:3])
         return tracks.warned(

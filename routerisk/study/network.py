@@ -1,5 +1,6 @@
 """The study's ``[network]`` table."""
 
+from datetime import date
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -58,6 +59,13 @@ class NetworkSpec(Section):
     """A layer of points with a ``name`` column, added to the stations in ``source``."""
     track_types: Annotated[tuple[str, ...], Field(min_length=1)] = ("rail",)
     """The kinds of track to keep. Add ``narrow_gauge`` or ``light_rail`` if freight uses them."""
+    credit: str | None = None
+    """Whose data this is, for maps and reports. Default: what the file says."""
+    data_date: date | None = None
+    """When the map was current. Default: what the file says."""
+    tracks: Annotated[int, Field(ge=1)] = 1
+    """How many tracks a line stands for where no tag says so and none is drawn beside it. On a
+    single track, trains can't pass each other."""
     speed_kmh: Annotated[float, Field(ge=1)] = 80
     """Where the track has no limit."""
     service_speed_kmh: Annotated[float, Field(ge=1)] = 40
