@@ -1,9 +1,27 @@
 """What every section of a study shares."""
 
+import re
+from datetime import date, time, timedelta
+from functools import cache
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
+from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import PydanticCustomError
+
+from routerisk.study.spelling import nearest
+from routerisk.tables import parse_when
 
 
 class Section(BaseModel):
@@ -17,12 +35,89 @@ class Section(BaseModel):
         use_attribute_docstrings=True,
     )
 
+    @classmethod
+    def file_keys(cls) -> list[str]:
+        """The keys as a study writes them."""
+        return [field.alias or name for name, field in cls.model_fields.items()]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _only_known_keys(cls, data: Any, info: ValidationInfo) -> Any:
+        """In a file, a key has one spelling. Python may also use a field's own name."""
+        if info.context and isinstance(data, dict):
+            keys = cls.file_keys()
+            if unknown := [key for key in data if key not in keys]:
+                field = cls.model_fields.get(unknown[0])
+                near = field.alias if field else nearest(unknown[0], keys)
+                about = {"key": unknown[0], "near": near, "keys": keys, "count": len(unknown)}
+                raise PydanticCustomError("unknown_key", "unknown key", about)
+        return data
+
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _as_written(cls, given: object, handler: ValidatorFunctionWrapHandler) -> object:
+        value = handler(given)
+        _refuse_coercion(given, value)
+        return value
+
+
+def _refuse_coercion(given: object, value: object) -> None:
+    """Pydantic would take true for 1, "5" for 5 and 800 for a time; a study may not."""
+    if isinstance(given, dict) and isinstance(value, dict):
+        given, value = list(given.values()), list(value.values())
+    if isinstance(given, list | tuple) and isinstance(value, list | tuple):
+        for pair in zip(given, value, strict=False):
+            _refuse_coercion(*pair)
+    elif isinstance(value, bool):
+        if not isinstance(given, bool):
+            raise ValueError(f"{given!r} is not true or false. Write one of those, without quotes")
+    elif isinstance(value, int | float):
+        if isinstance(given, bool):
+            raise ValueError(f"{str(given).lower()} is not a number. Write the number")
+        # TOML has no way to write UN 0081 but in quotes.
+        if isinstance(given, str) and re.fullmatch(r"(?!0\d+$)[-+\d\s._eE]+", given):
+            raise ValueError(f'"{given}" is text. Write the number without quotes')
+    elif isinstance(value, date | time | timedelta) and isinstance(given, int | float):
+        raise ValueError(f'{given} is a number. Write a time in quotes, like "08:00"')
+
 
 def _beside_study(path: Path, info: ValidationInfo) -> Path:
-    return Path((info.context or {}).get("folder", ".")) / path.expanduser()
+    text = str(path)
+    if re.search(r"[\x00-\x1f]", text):
+        raise ValueError(
+            "between double quotes a backslash starts a special character. Write the path with "
+            "forward slashes, or in single quotes"
+        )
+    if not path.parts or max(map(len, path.parts)) > 255:
+        raise ValueError("this is not a file's name. Give one, or remove the key")
+    path = Path(text.replace("\\", "/"))
+    folder = Path((info.context or {}).get("folder", "."))
+    return folder / (path.expanduser() if path.parts[0] == "~" else path)
+
+
+def _time_of_day(value: object) -> time:
+    when = parse_when(value) if isinstance(value, str | time) else None
+    if not when or when.day or when.zone or (when.seconds or 0) > 86_400:
+        raise ValueError('give a local time of day in quotes, like "08:00"')
+    return when.on(date.min).time()
+
+
+_zones = cache(available_timezones)
+
+
+def _time_zone(name: str) -> str:
+    if name in _zones():
+        return name
+    by_city = {zone.rpartition("/")[2]: zone for zone in sorted(_zones())}
+    near = nearest(name, sorted(_zones())) if "/" in name else None
+    near = near or by_city.get(nearest(name, list(by_city)) or "")
+    hint = f"Did you mean {near}?" if near else "Write one like Europe/Amsterdam"
+    raise ValueError(f"{name!r} is not the name of a time zone. {hint}")
 
 
 StudyPath = Annotated[Path, AfterValidator(_beside_study)]
+TimeOfDay = Annotated[time, BeforeValidator(_time_of_day)]
+TimeZone = Annotated[str, AfterValidator(_time_zone)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 Share = Annotated[float, Field(ge=0, le=1)]

@@ -7,7 +7,7 @@ from pydantic import Field, PrivateAttr
 from pydantic_core import to_jsonable_python
 
 from routerisk.clock import Clock
-from routerisk.study.base import Section
+from routerisk.study.base import Section, TimeZone
 from routerisk.study.cargo import CargoSpec, ModelsSpec
 from routerisk.study.network import NetworkSpec
 from routerisk.study.planning import OptimiseSpec
@@ -23,7 +23,7 @@ class Study(Section):
 
     title: str | None = None
     """Heads the report. Default: the file's name."""
-    timezone: str = "UTC"
+    timezone: TimeZone = "UTC"
     """The zone of every time without an offset, such as ``Europe/Amsterdam``."""
     network: NetworkSpec | None = None
     population: PopulationSpec
@@ -34,6 +34,8 @@ class Study(Section):
     models: ModelsSpec = ModelsSpec()
     cargo: dict[str, CargoSpec] = Field(default_factory=dict)
     trains: tuple[TrainSpec, ...] = Field(default=(), alias="train")
+    """One ``[[train]]`` table for each train. Besides or instead, ``trains = "trains.csv"`` at the
+    top of the file names a [table of trains](tables.md#trains)."""
     sites: tuple[SiteSpec, ...] = Field(default=(), alias="site")
     optimise: OptimiseSpec = OptimiseSpec()
 
@@ -57,8 +59,9 @@ class Study(Section):
         return self._warnings
 
     def inputs(self) -> tuple[Path, ...]:
-        """The study's file and every file that it names, each once."""
-        return tuple(dict.fromkeys([self._path, *self._tables, *_paths(self)]))
+        """The study's file and every file that it names and that exists, each once."""
+        named = dict.fromkeys([self._path, *self._tables, *_paths(self)])
+        return tuple(filter(Path.exists, named))
 
     def defaults_used(self) -> dict[str, object]:
         """The value of each key that the study leaves out, by dotted key.

@@ -1,17 +1,52 @@
 """The study's ``[weather]`` table."""
 
-from routerisk.footprint import Stability
-from routerisk.study.base import NonNegative, Section, StudyPath
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from routerisk.footprint import Air, Stability
+from routerisk.study.base import LatLon, Section, StudyPath, TimeZone
+
+MAX_WIND_MS = 75
+SpeedUnit = Literal["m/s", "km/h", "knots", "mph"]
+
+_ONE_WIND = ("wind_speed_ms", "wind_from_deg", "stability")
+_OF_A_FILE = ("speed_unit", "timezone", "at")
+_AnyCase = BeforeValidator(lambda value: value.upper() if isinstance(value, str) else value)
 
 
 class WeatherSpec(Section):
-    """One wind, a file, or the default rose."""
+    """One wind, or a file. With neither, the default day and night rose is used."""
 
+    wind_speed_ms: Annotated[float, Field(ge=0, le=MAX_WIND_MS)] | None = None
+    """The one wind's speed at 10 m. Below 0.5 it is a calm, which drifts in any direction."""
+    wind_from_deg: Annotated[float, Field(ge=0, le=360)] | None = None
+    """Where it comes from, clockwise from true north. Default: all directions alike."""
+    stability: Annotated[Stability, _AnyCase] | None = None
+    """Its Pasquill class, from A (sunny and light) to F (a clear, still night). Default: D."""
     file: StudyPath | None = None
-    """A rose table or hourly observations."""
-    wind_from_deg: NonNegative | None = None
-    """Where the one wind comes from, clockwise from true north."""
-    wind_speed_ms: NonNegative | None = None
-    """Its speed at 10 m."""
-    stability: Stability | None = None
-    """Its Pasquill class."""
+    """A rose table, or hourly observations as CSV, xlsx, TMY3 or EPW."""
+    speed_unit: SpeedUnit | None = None
+    """Of the file's wind speeds, if their heading does not say."""
+    timezone: TimeZone | None = None
+    """Of the file's times, if they have no offset. Default: the study's."""
+    at: LatLon | None = None
+    """Where the observations were made, for the height of the sun. Default: the file's own
+    position, or else the first position of a train or a site."""
+    temperature_k: Annotated[float, Field(ge=210, le=330)] | None = None
+    """Of the air, in kelvin. Default: from the observations, or else 282 (9 Celsius, the Dutch
+    yearly mean; Purple Book, second-hand)."""
+    roughness_m: Annotated[float, Field(ge=1e-4, le=4)] = Air.roughness_m
+    """The ground's roughness length: about 0.03 for open fields and 1 for a town (assumption)."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        wind = [key for key in _ONE_WIND if getattr(self, key) is not None]
+        of_file = [key for key in _OF_A_FILE if getattr(self, key) is not None]
+        if self.file and wind:
+            raise ValueError(f"file and {wind[0]} can't both be given. Keep the file or one wind")
+        if wind and self.wind_speed_ms is None:
+            raise ValueError(f"{wind[0]} needs a speed. Add wind_speed_ms")
+        if of_file and not self.file:
+            raise ValueError(f"{of_file[0]} describes a weather file. Add file, or remove it")
+        return self

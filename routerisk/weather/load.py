@@ -1,23 +1,95 @@
 """The weather that a study asks for."""
 
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 
+from routerisk.clock import PERIODS
 from routerisk.footprint import Air
+from routerisk.physics.atmosphere import MIN_WIND_MS
+from routerisk.provenance import Assumption
 from routerisk.study import Study
-from routerisk.weather.rose import Weather
-
-
-def default_rose() -> Weather:
-    """Six classes, from all directions alike. The frequencies are unverified."""
-    classes = (Air("B", 3), Air("D", 1.5), Air("D", 5), Air("D", 9), Air("E", 5), Air("F", 1.5))
-    shares = np.array([[0.22, 0.12, 0.30, 0.36, 0, 0], [0, 0.15, 0.26, 0.26, 0.11, 0.22]])
-    return Weather(classes, np.arange(12) * 30.0, 30, np.repeat(shares[..., None] / 12, 12, 2))
+from routerisk.study.base import LatLon
+from routerisk.study.weather import WeatherSpec
+from routerisk.weather.cells import read_weather_table
+from routerisk.weather.hourly import rose_from_observations
+from routerisk.weather.observations import observations_in, read_epw
+from routerisk.weather.rose import CALM_MS, USUAL_SECTORS_DEG, Weather, default_rose
+from routerisk.weather.rose_table import rose_from_table
 
 
 def load_weather(study: Study) -> Weather:
-    """One wind, or the default rose."""
+    """The study's file or its one wind, or else the default rose."""
     spec = study.weather
-    if spec.wind_from_deg is None or spec.wind_speed_ms is None:
-        return default_rose()
-    air = Air(spec.stability or "D", spec.wind_speed_ms)
-    return Weather((air,), np.array([spec.wind_from_deg]), 0, np.ones((2, 1, 1)))
+    if spec.file:
+        weather = _from_file(spec.file, study)
+    elif spec.wind_speed_ms is not None:
+        weather = _one_wind(spec.wind_speed_ms, spec)
+    else:
+        weather = default_rose()
+    classes = tuple(
+        Air(
+            air.stability,
+            air.wind_speed_ms,
+            spec.temperature_k or air.temperature_k,
+            spec.roughness_m,
+        )
+        for air in weather.classes
+    )
+    assumptions = (*weather.assumptions, *_air_assumptions(spec, classes))
+    return replace(weather, classes=classes, assumptions=assumptions)
+
+
+def _one_wind(speed_ms: float, spec: WeatherSpec) -> Weather:
+    air = Air(spec.stability or "D", max(speed_ms, MIN_WIND_MS))
+    if speed_ms < CALM_MS or spec.wind_from_deg is None:
+        from_deg, sector_deg, whence = USUAL_SECTORS_DEG, 30.0, "all directions alike"
+    else:
+        from_deg, sector_deg = np.array([spec.wind_from_deg % 360]), 0.0
+        whence = f"{spec.wind_from_deg:g} degrees"
+    about = f"class {air.stability}, {air.wind_speed_ms:g} m/s from {whence}"
+    warnings = []
+    if speed_ms < MIN_WIND_MS:
+        warnings.append(
+            f"A wind of {speed_ms:g} m/s is too light for the cloud models, which use {about}. In "
+            "still air a heavy cloud may run downhill instead."
+        )
+    assumptions = [Assumption("weather", about, "", "user", "the study")]
+    if not spec.stability:
+        assumptions.append(Assumption("stability class", "D", "", "assumption", "neutral air"))
+    probability = np.full((len(PERIODS), 1, len(from_deg)), 1 / len(from_deg))
+    return Weather((air,), from_deg, sector_deg, probability, tuple(warnings), tuple(assumptions))
+
+
+def _from_file(path: Path, study: Study) -> Weather:
+    spec = study.weather
+    table = read_epw(path) if path.suffix.lower() == ".epw" else read_weather_table(path)
+    if "frequency" in table.columns and not {"time", "date", "hour"} & set(table.columns):
+        weather = rose_from_table(table, spec.speed_unit)
+    else:
+        seen = observations_in(table, spec.speed_unit, spec.timezone or study.timezone)
+        at = spec.at or seen.at or _first_position(study)
+        weather = rose_from_observations(seen, study.clock, at)
+    return replace(weather, warnings=(*table.warnings, *weather.warnings))
+
+
+def _first_position(study: Study) -> LatLon | None:
+    ends = [end for train in study.trains for end in (train.origin, train.destination)]
+    places = [*ends, *(site.at for site in study.sites)]
+    return next((place for place in places if isinstance(place, LatLon)), None)
+
+
+def _air_assumptions(spec: WeatherSpec, classes: tuple[Air, ...]) -> list[Assumption]:
+    """The defaults in force."""
+    assumptions = []
+    if not spec.temperature_k and all(air.temperature_k == Air.temperature_k for air in classes):
+        source = "Purple Book: the Dutch yearly mean"
+        assumptions.append(
+            Assumption("air temperature", Air.temperature_k, "K", "second-hand", source)
+        )
+    if "roughness_m" not in spec.model_fields_set:
+        assumptions.append(
+            Assumption("ground roughness", spec.roughness_m, "m", "assumption", "mixed country")
+        )
+    return assumptions

@@ -2,9 +2,27 @@
 
 from dataclasses import dataclass
 
-from routerisk.arrays import Floats
+import numpy as np
+
+from routerisk.arrays import Floats, Ints
+from routerisk.clock import PERIODS
 from routerisk.footprint import Air
 from routerisk.provenance import Assumption
+
+CALM_MS = 0.5
+"""Below this a vane shows no direction (EPA-454/R-99-005, second-hand)."""
+USUAL_SECTORS_DEG = np.arange(0.0, 360, 30)
+
+# The Purple Book's six classes, with their shares by day and by night. The shares are from memory
+# of its tables for Dutch stations, rounded. [unverified]
+_DEFAULT = (
+    (Air("B", 3.0), 0.22, 0.00),
+    (Air("D", 1.5), 0.12, 0.15),
+    (Air("D", 5.0), 0.30, 0.26),
+    (Air("D", 9.0), 0.36, 0.26),
+    (Air("E", 5.0), 0.00, 0.11),
+    (Air("F", 1.5), 0.00, 0.22),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,3 +38,46 @@ class Weather:
     """Shape (period, class, sector). Each period sums to 1."""
     warnings: tuple[str, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
+    observations: int = 0
+    """How many observations went into it, if it was made from any."""
+    calms: int = 0
+    """How many of those were calm."""
+
+
+def default_rose() -> Weather:
+    """Six classes in roughly their Dutch shares, from all directions alike."""
+    classes = tuple(air for air, _, _ in _DEFAULT)
+    shares = np.array([by_period for _, *by_period in _DEFAULT]).T
+    source = "Purple Book's classes; shares like those of Dutch stations"
+    about = Assumption("weather", "default rose, all directions alike", "", "unverified", source)
+    probability = np.repeat(shares[..., None], 12, axis=2) / 12
+    return Weather(classes, USUAL_SECTORS_DEG, 30.0, probability, assumptions=(about,))
+
+
+def tally(
+    period: Ints, class_index: Ints, from_deg: Floats, weight: Floats, sectors_deg: Floats
+) -> Floats:
+    """`Weather.probability` from weighted winds, over sectors that go evenly all round.
+
+    A wind without a direction (NaN) is shared among all sectors. Both periods need some weight.
+    """
+    count = len(sectors_deg)
+    steps = np.floor((from_deg - sectors_deg[0]) * count / 360 + 0.5) % count
+    totals = np.zeros((len(PERIODS), class_index.max() + 1, count + 1))
+    np.add.at(totals, (period, class_index, np.nan_to_num(steps, nan=count).astype(int)), weight)
+    spread = totals[..., :count] + totals[..., count:] / count
+    return np.asarray(spread / spread.sum(axis=(1, 2), keepdims=True))
+
+
+def sectors_through(from_deg: Floats, counts: tuple[int, ...]) -> Floats | None:
+    """The first division of the circle that has each direction at the middle of a sector."""
+    directions = np.unique(from_deg[~np.isnan(from_deg)] % 360)
+    if not directions.size:
+        return USUAL_SECTORS_DEG
+    for count in counts:
+        width = 360 / count
+        for offset in (0.0, directions[0] % width):
+            miss = np.abs((directions - offset + width / 2) % width - width / 2)
+            if miss.max() <= 0.5:  # 22.5 is often written 22 or 23
+                return np.asarray(offset + width * np.arange(count))
+    return None

@@ -1,0 +1,137 @@
+"""Pydantic's errors as sentences that name the key and the remedy."""
+
+import json
+from dataclasses import dataclass
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from routerisk.errors import InputError
+from routerisk.study.model import Study
+from routerisk.study.schema import tables_in
+
+_MOST_SHOWN = 5
+_TABLE = "a table of keys, under its own [header] or as { key = value }"
+_LIST = "a list, as [a, b] or as tables under [[double brackets]]"
+_NUMBER = "a number, with a decimal point and without quotes or a unit"
+_EXPECTED = {
+    "string_type": "text in quotes",
+    "path_type": "a file's name in quotes",
+    "finite_number": "a finite number",
+    "int_from_float": "a whole number",
+    "literal_error": "one of {expected}",
+    "greater_than": "more than {gt}",
+    "greater_than_equal": "{ge} or more",
+    "less_than": "less than {lt}",
+    "less_than_equal": "{le} or less",
+    "too_short": "{min_length} or more entries",
+    "too_long": "at most {max_length} entries",
+    "string_too_short": "some text",
+    "string_too_long": "at most {max_length} characters",
+    **dict.fromkeys(("float_type", "float_parsing"), _NUMBER),
+    **dict.fromkeys(("int_type", "int_parsing"), "a whole number"),
+    **dict.fromkeys(("bool_type", "bool_parsing"), "true or false"),
+    **dict.fromkeys(("time_type", "time_parsing"), 'a time of day like "08:00"'),
+    **dict.fromkeys(("model_type", "dict_type"), _TABLE),
+    **dict.fromkeys(("tuple_type", "list_type"), _LIST),
+}
+
+
+@dataclass(frozen=True)
+class _Fault:
+    error: ErrorDetails
+    keys: tuple[str, ...]
+    """The way to it, as the user would say it."""
+    choice: tuple[object, ...]
+    """The value that it belongs to. A value that may be of several types has a fault for each."""
+
+    @property
+    def promise(self) -> tuple[int, bool, int, bool]:
+        """Highest for the type that the user most likely meant."""
+        kind, about = self.error["type"], self.error.get("ctx", {})
+        unknown = about["count"] if kind == "unknown_key" else 0
+        return len(self.keys), not kind.endswith("_type"), -unknown, bool(about.get("near"))
+
+
+def explain(error: ValidationError, data: object, where: str) -> InputError:
+    """One line for each of the first few faults in ``data``, starting with ``where``."""
+    choices: dict[object, list[_Fault]] = {}
+    for details in error.errors(include_url=False):
+        fault = _locate(details, data)
+        choices.setdefault(fault.choice, []).append(fault)
+    lines = []
+    for faults in choices.values():
+        best = max(faults, key=lambda fault: fault.promise)
+        if lines and best.error["type"] == "too_short":  # its entries have just been refused
+            continue
+        place = f"{where}: {'.'.join(best.keys).replace(':.', ': ').rstrip(':')}".rstrip(": ")
+        problem = _problem(best.error, [fault.error for fault in faults])
+        lines.append(f"{place}: {problem}" + ("" if problem[-1] in ".?" else "."))
+    if len(lines) > _MOST_SHOWN:
+        lines[_MOST_SHOWN:] = [f"There are {len(lines) - _MOST_SHOWN} more faults."]
+    return InputError("\n".join(lines))
+
+
+def _locate(error: ErrorDetails, data: object) -> _Fault:
+    """Follow the error's path through the data. A step that is not there is a type's name."""
+    keys: list[str] = []
+    path = choice = error["loc"]
+    for depth, step in enumerate(path):
+        if isinstance(data, dict) and step in data:
+            data = data[step]
+            keys.append(str(step))
+        elif isinstance(data, list) and isinstance(step, int) and step < len(data) and keys:
+            data = data[step]
+            name = data.get("name") if isinstance(data, dict) else None
+            keys[-1] += f" {name!r}:" if isinstance(name, str) else f" number {step + 1}:"
+        elif error["type"] == "missing" and depth == len(path) - 1:
+            keys.append(step if isinstance(step, str) else f"entry {step + 1}")
+        elif choice is path:
+            choice = path[:depth]
+    return _Fault(error, tuple(keys), choice)
+
+
+def _problem(error: ErrorDetails, alternatives: list[ErrorDetails]) -> str:
+    kind, about = error["type"], error.get("ctx", {})
+    if kind == "unknown_key":
+        return (
+            f"unknown key {about['key']!r}. {_advice(about['key'], about['near'], about['keys'])}"
+        )
+    if kind == "missing":
+        return "this is required but missing. Add it"
+    if kind == "value_error":
+        return str(about["error"])
+    if kind not in _EXPECTED:
+        return f"{_shown(error['input'])} is not allowed. {error['msg']}"
+    errors = alternatives if kind.endswith("_type") else [error]
+    expected = dict.fromkeys(_expected(it) for it in errors if it["type"] in _EXPECTED)
+    return f"{_shown(error['input'])} is not allowed. Give {', or '.join(expected)}"
+
+
+def _expected(error: ErrorDetails) -> str:
+    about = error.get("ctx", {})
+    if about.get("class_name") == "LatLon":
+        return "a position like { lat = 51.84, lon = 4.585 }"
+    text = _EXPECTED[error["type"]]
+    for name, value in about.items():
+        text = text.replace(f"{{{name}}}", f"{value:g}" if isinstance(value, float) else str(value))
+    return text
+
+
+def _advice(key: str, near: str | None, keys: list[str]) -> str:
+    tables = [*tables_in(Study)]
+    plain_at_top = {*Study.file_keys(), "trains"} - {header.strip("[]") for header, _ in tables}
+    if key in plain_at_top:
+        return "Move it to the top of the file, above the first [header]"
+    homes = [header for header, section in tables if key in section.file_keys()]
+    elsewhere = f"It belongs under {' or '.join(homes[:3])}" if homes else ""
+    if near:
+        return f"Did you mean {near!r}? {elsewhere.replace('It belongs', 'As spelt, it belongs')}".strip()
+    return elsewhere or f"The keys here are {', '.join(keys)}"
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, dict | list):
+        return "this table" if isinstance(value, dict) else "this list"
+    text = json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."

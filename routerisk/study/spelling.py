@@ -1,0 +1,21 @@
+"""The valid name that a user most likely meant."""
+
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+
+def nearest(name: str, valid: Sequence[str]) -> str | None:
+    """The closest spelling, or a name that differs only by an ending such as its unit.
+
+    >>> nearest("Speed", ["source", "speed_kmh"]), nearest("latitude", ["lat", "lon"])
+    ('speed_kmh', 'lat')
+    """
+    name = name.casefold()
+    folded = {key.casefold(): key for key in valid}
+    longer_or_shorter = [key for key in folded if key.startswith(name) or name.startswith(key)]
+    matches = (
+        get_close_matches(name, folded, 1, 0.8)
+        or get_close_matches(name, longer_or_shorter, 1, 0.4)
+        or get_close_matches(name, folded, 1, 0.6)
+    )
+    return folded[matches[0]] if matches else None
