@@ -55,9 +55,17 @@ def percent(share: float) -> str:
     return _trimmed(f"{100 * share:,.{decimals}f}").replace("-", _MINUS) + "%"
 
 
-def signed(value: float, digits: int = 3) -> str:
-    """A difference, with its sign."""
-    return ("+" if value > 0 else "") + number(value, digits)
+def large(value: float, digits: int = 3) -> str:
+    """As `number`, but with millions and billions in words.
+
+    >>> large(48_200), large(999_900), large(120_500_001)
+    ('48,200', '1 million', '121 million')
+    """
+    value = float(f"{value:.{digits - 1}e}")
+    for size, name in ((1e9, "billion"), (1e6, "million")):
+        if size <= value < 1e12:
+            return f"{number(value / size, digits)} {name}"
+    return number(value, digits)
 
 
 def distance(length_m: float) -> str:
@@ -75,19 +83,6 @@ def duration(minutes: float) -> str:
     hours, rest = divmod(round(minutes), 60)
     parts = [f"{hours}{_SPACE}h"] if hours else []
     return _SPACE.join([*parts, f"{rest}{_SPACE}min"] if rest or not hours else parts)
-
-
-def reciprocal(value: float) -> str:
-    """The N of "one in N", to two digits.
-
-    >>> reciprocal(0.014137), reciprocal(1e-6), reciprocal(4e-10)
-    ('71', '1 million', '2.5 billion')
-    """
-    times = float(f"{1 / value:.1e}")
-    for size, name in ((1e9, "billion"), (1e6, "million")):
-        if size <= times < 1e12:
-            return f"{number(times / size, 2)} {name}"
-    return number(times, 2)
 
 
 def counted(count: float, noun: str) -> str:

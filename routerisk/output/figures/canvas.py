@@ -100,3 +100,18 @@ def png(figure: Figure) -> bytes:
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         finish(figure).savefig(buffer, format="png", dpi=_DPI, metadata={"Software": None})
     return buffer.getvalue()
+
+
+def remark(axes: Axes, text: str) -> None:
+    """Say why some axes are empty."""
+    box = {"facecolor": palette.PAPER, "linewidth": 0}
+    place = {"transform": axes.transAxes, "ha": "center", "va": "center"}
+    axes.text(0.5, 0.5, text, place, size=FONT_PT, color=palette.MUTED, bbox=box)
+
+
+def from_zero(axes: Axes, label: str, largest: float) -> None:
+    """Run the y axis from 0 to above the largest value, with short numbers."""
+    divisor, suffix = scale_for(largest)
+    axes.set_ylim(0, 1.1 * largest or 1)
+    axes.yaxis.label.set_text(label + suffix)
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: words.number(value / divisor, 4)))

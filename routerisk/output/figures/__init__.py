@@ -1,0 +1,5 @@
+"""Charts of results, as matplotlib figures that need no pyplot."""
+
+from routerisk.output.figures.summary import overview
+
+__all__ = ["overview"]

@@ -1,0 +1,96 @@
+"""A time-distance diagram: every train that shares one train's route."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from routerisk.arrays import Floats
+from routerisk.clock import NIGHT, Clock
+from routerisk.network import Run
+from routerisk.output import palette
+from routerisk.output.figures import canvas
+from routerisk.output.figures.plans import GIVEN, looks
+from routerisk.risk.results import Risk
+
+_TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
+_DAY_MINUTES = 1440
+_MOST_TICKS = 6
+_MOST_DAYS = 8
+
+
+def time_distance(plans: Sequence[Risk], train: int) -> Figure:
+    """The train in each plan, and the last plan's other trains where they share its track."""
+    figure, axes = canvas.chart("Time and distance", "Local time", "km from the start")
+    versions = [plan.trains[train].run for plan in plans]
+    own, clock = versions[-1], plans[-1].scene.clock
+    entries: list[tuple[Artist, str]] = []
+    for look, run in zip(looks(len(plans)), versions, strict=True):
+        name = look.name if len(plans) > 1 else run.train.name
+        ends_km = _ends_km(run)
+        line = look.line(1.4 if look is GIVEN else 2.2)
+        entries.append((axes.plot(_times_s(run), ends_km.ravel(), zorder=3, **line)[0], name))
+
+    others = [
+        each.run
+        for each in plans[-1].trains
+        if each.run is not own
+        and abs(each.run.depart_s - own.depart_s) < _MOST_DAYS * _DAY_MINUTES * 60
+    ]
+    paths = [(_times_s(run), on_route_km(run, own)) for run in others]
+    paths = [(times_s, km) for times_s, km in paths if np.isfinite(km).any()]
+    if paths:
+        x, y = (np.concatenate([np.r_[path[k], np.nan] for path in paths]) for k in (0, 1))
+        (others_line,) = axes.plot(x, y, color=palette.CATEGORIES[1], linewidth=0.8)
+        entries.append((others_line, "Other trains"))
+
+    axes.set_ylim(0, 1.02 * max(run.length_m for run in versions) / 1000)
+    _clock_axis(axes, clock)
+    entries += _shade_night(axes, clock)
+    canvas.legend(figure, entries, columns=4 if len(plans) > 1 else 3)
+    return canvas.finish(figure)
+
+
+def on_route_km(run: Run, route: Run) -> Floats:
+    """Where a run enters and leaves each of its arcs, in km along a route; NaN off that route."""
+    by_arc = np.full((2 * len(route.network.length_m), 2), np.nan)
+    by_arc[route.arcs ^ 1] = _ends_km(route)[:, ::-1]
+    by_arc[route.arcs] = _ends_km(route)
+    return np.asarray(by_arc[run.arcs].ravel())
+
+
+def _ends_km(run: Run) -> Floats:
+    so_far = np.r_[0, np.cumsum(run.network.length_m[run.arcs // 2])] / 1000
+    return np.column_stack([so_far[:-1], so_far[1:]])
+
+
+def _times_s(run: Run) -> Floats:
+    return np.column_stack([run.enter_s, run.leave_s]).ravel()
+
+
+def _clock_axis(axes: Axes, clock: Clock) -> None:
+    start_s, end_s = axes.dataLim.intervalx + np.array([-60, 60])
+    start_s, end_s = start_s - 0.03 * (end_s - start_s), end_s + 0.03 * (end_s - start_s)
+    least = (end_s - start_s) / 60 / _MOST_TICKS
+    days = _DAY_MINUTES * math.ceil(least / _DAY_MINUTES)
+    step = next((minutes for minutes in _TICK_MINUTES if minutes >= least), days)
+    grain_s = 60 if step < 15 else 900
+    times_s = np.arange(math.ceil(start_s / grain_s), end_s / grain_s) * grain_s
+    ticks = times_s[clock.wall_s(times_s) % (step * 60) == 0]
+    local = [clock.local(tick) for tick in ticks]
+    labels = [f"{t:%H:%M}" if t.hour or t.minute else f"{t.day} {t:%b}" for t in local]
+    axes.set_xticks(ticks, labels)
+    axes.set_xlim(start_s, end_s)
+
+
+def _shade_night(axes: Axes, clock: Clock) -> list[tuple[Artist, str]]:
+    times_s = np.linspace(*axes.get_xlim(), 1000)
+    night = clock.period(times_s) == NIGHT
+    if not night.any():
+        return []
+    shade = axes.fill_between(times_s, *axes.get_ylim(), where=night.tolist())
+    shade.set(color=palette.GRID, alpha=0.5, linewidth=0, zorder=0)
+    return [(shade, "Night")]

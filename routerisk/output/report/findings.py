@@ -1,0 +1,118 @@
+"""The sections of charts and tables."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from routerisk.output import track, words
+from routerisk.output.figures import fn, shares, timetable, trains
+from routerisk.output.report import choices, tables
+from routerisk.output.report.parts import Chart, Section
+from routerisk.output.subject import Subject
+
+_MOSTLY = 0.5  # a train with this much of its route in a diagram needs none of its own
+
+
+def sections(subject: Subject) -> Iterator[Section]:
+    """Those that the study has something to show in."""
+    listed = [tables.trains(subject), tables.sites(subject)]
+    yield Section("The figures", tables=[tables.totals(subject), *(t for t in listed if t.rows)])
+    yield _societal(subject)
+    if subject.risk.expected_fatalities_per_year:
+        yield _shares(subject)
+    if subject.plan:
+        yield choices.section(subject.plan)
+    if subject.risk.trains:
+        yield _by_train(subject)
+
+
+def _societal(subject: Subject) -> Section:
+    text = (
+        "Each curve shows how often an accident kills N people or more. A curve that stays out of "
+        "the shaded area meets the criterion."
+    )
+    charts, listed = [], []
+    if subject.risk.trains:
+        km = words.number(track.length_km(subject.risk))
+        worst = (
+            "The km that comes nearest to the criterion or passes it farthest, with all its trains."
+        )
+        whole = (
+            f"Every train over its whole route. The criterion applies to one km, so its line is "
+            f"multiplied by the {km} km of track in use: a guide, and not the test."
+        )
+        charts += [
+            Chart("fn-worst-km", fn.worst_kilometre(subject.plans), worst),
+            Chart("fn-routes", fn.whole_routes(subject.plans), whole),
+        ]
+        listed = [tables.hot_spots(subject.risk)]
+        if subject.baseline:
+            listed = [
+                tables.hot_spots(subject.risk, "Hot spots of the optimised plan, as on the map"),
+                tables.hot_spots(subject.baseline, "Hot spots of the plan as given"),
+            ]
+    if subject.risk.sites:
+        many = len(subject.risk.sites) > fn.MOST_SITES
+        which = f"The {fn.MOST_SITES} worst sites, each" if many else "Each site"
+        charts.append(Chart("fn-sites", fn.sites(subject.risk), f"{which} on its own."))
+    return Section("Societal risk", [text], [table for table in listed if table.rows], charts)
+
+
+def _shares(subject: Subject) -> Section:
+    whose = " in the optimised plan" if subject.baseline else ""
+    charts = []
+    for kind, found in (
+        ("cargo", shares.by_cargo(subject.risk)),
+        ("outcome", shares.by_outcome(subject.risk)),
+    ):
+        name, share = found[0]
+        caption = f"The largest share{whose}, {words.percent(share)}, comes from {name}."
+        figure = shares.bars(f"Expected deaths by {kind}", found)
+        charts.append(Chart(f"shares-by-{kind}", figure, caption))
+    return Section("Causes", figures=charts)
+
+
+def _by_train(subject: Subject) -> Section:
+    count, shown = len(subject.risk.trains), len(subject.featured)
+    text = (
+        f"These are the {shown} of the {count} trains with the most expected deaths"
+        f"{' as given' if subject.baseline else ''}. The layer “segments” of risk.gpkg holds the "
+        "risk along every train's route."
+    )
+    parts = [_train(subject, rank) for rank in range(shown)]
+    return Section("Train by train", [text] if shown < count else [], subsections=parts)
+
+
+def _train(subject: Subject, rank: int) -> Section:
+    train = subject.featured[rank]
+    versions, deaths = subject.versions(train), subject.about_deaths
+    name, stem = versions[0].name, f"train-{train + 1}"
+    charts = [
+        Chart(
+            f"{stem}-along-route",
+            trains.along_route(versions, deaths=deaths),
+            f"{name}, averaged over the weather. Standing adds to the place where it happens.",
+        ),
+        Chart(
+            f"{stem}-by-hour",
+            trains.by_hour(versions, deaths=deaths),
+            f"{name} on the same route, with the same stops, if it left at each whole hour. The "
+            "study's rules may not allow them all.",
+        ),
+    ]
+    listed = []
+    if subject.plan:
+        charts += choices.charts(subject.plan, train, stem)
+        if len(subject.plan.choices[train].routes) > 1:
+            listed.append(choices.routes(subject, subject.plan, train))
+    if not any(_runs_beside(subject, train, other) for other in subject.featured[:rank]):
+        others = ", and other trains where they share its track" * (len(subject.risk.trains) > 1)
+        caption = f"{name} along its route{others}. A level stretch is a stop."
+        figure = timetable.time_distance(subject.plans, train)
+        charts.append(Chart(f"{stem}-time-distance", figure, caption))
+    return Section(name, tables=listed, figures=charts)
+
+
+def _runs_beside(subject: Subject, train: int, other: int) -> bool:
+    run, route = (subject.risk.trains[k].run for k in (train, other))
+    return bool(np.isfinite(timetable.on_route_km(run, route)).mean() > _MOSTLY)
