@@ -20,7 +20,7 @@ _EDGE_SHARE = 0.05
 def overlap_s(moments_s: Floats, start_s: Floats, end_s: Floats) -> Floats:
     """Shape (span, moment): for how many seconds of each span each moment is the nearest."""
     edges = np.concatenate([moments_s[:1], (moments_s[1:] + moments_s[:-1]) / 2, moments_s[-1:]])
-    return np.diff(np.clip(edges, start_s[:, None], end_s[:, None]), axis=1)
+    return np.asarray(np.diff(np.clip(edges, start_s[:, None], end_s[:, None]), axis=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,8 @@ class Exposure:
 
     def worst_load(self, n: float, *, within_s: float = MAX_TOXIC_EXPOSURE_S) -> Floats:
         """The load of the worst half hour, which is all that counts towards risk."""
-        starts_s = np.arange(0, self.times_s[-1], within_s / 6)
+        step_s = within_s / 6
+        starts_s = step_s * np.unique(self.times_s // step_s)
         return np.asarray(self._loads(n, starts_s, starts_s + within_s).max(axis=0))
 
     def indoors(self, air_changes_per_hour: float = AIR_CHANGES_PER_HOUR) -> "Exposure":

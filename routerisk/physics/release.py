@@ -87,8 +87,8 @@ def flashing_sources(
         rained_kg = (1 - airborne) * mass_kg
         area_m2 = rained_kg / substance.liquid_density_kg_m3 / RAIN_OUT_DEPTH_M
         pool = _pool(substance, rained_kg, area_m2, air)
-        fed_s = min(duration_s, POOL_LIFE_S)  # a pool can't dry faster than the leak feeds it
-        sources.append(replace(pool, duration_s=max(pool.duration_s, fed_s)))
+        # A pool can't dry faster than the leak feeds it.
+        sources.append(replace(pool, duration_s=max(pool.duration_s, duration_s)))
     return tuple(sources)
 
 

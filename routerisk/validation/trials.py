@@ -6,6 +6,7 @@ The model was calibrated on these same trials, so they show a fit and not an ind
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,10 @@ import numpy as np
 from routerisk.arrays import Floats
 from routerisk.cargo.clouds import disperse
 from routerisk.footprint import Air
-from routerisk.physics.atmosphere import wind_ms
+from routerisk.physics import britter_mcquaid
+from routerisk.physics.atmosphere import AIR_MOLAR_MASS_KG_MOL, wind_ms
+from routerisk.physics.cloud import Cloud
+from routerisk.physics.dense_gas import DensePlume
 from routerisk.physics.release import Source, flashing_sources
 from routerisk.physics.substance import ATMOSPHERE_PA
 from routerisk.validation.case import Case, reference_rows
@@ -140,6 +144,28 @@ def dense_gas(trials: Iterable[tuple[str, Trial]] = tuple(TRIALS.items())) -> De
             peers = tuple((row[p], float(row[f"{p}_ppm"])) for p in ("peer1", "peer2") if row[p])
             observations.append(Observation(key, float(row["x_m"]), case, peers, row["note"]))
     return DenseGas(tuple(observations))
+
+
+def workbook_cases() -> tuple[Case, ...]:
+    """The box model beside Britter and McQuaid's curves, on which it was not calibrated.
+
+    Propane vapour as warm as the air, over grass: 10 t at once, and 50 kg/s for half an hour.
+    The figure is the distance to 2% by volume on the ground.
+    """
+    gas, kelvin, fraction, cases = substance("propane"), 282.0, 0.02, []
+    density = gas.vapour_density_kg_m3(kelvin)
+    excess = gas.molar_mass_kg_mol / AIR_MOLAR_MASS_KG_MOL - 1
+    releases = (
+        ("burst", Source(10_000, 0, kelvin), britter_mcquaid.puff_distance_m, 10_000),
+        ("leak", Source(50 * 1800, 1800, kelvin), britter_mcquaid.plume_distance_m, 50),
+    )
+    for (name, source, curve, amount), wind in product(releases, (2, 3, 4, 6, 8, 10)):
+        plume = DensePlume.of(gas, source, Air("D", wind, kelvin, 0.01))
+        ours_m = Cloud((replace(plume, layer_m=0.0),)).reach_m(1e6 * fraction * density)
+        theirs_m = curve(amount / density, excess, wind, fraction)
+        label = f"{name} in {wind} m/s"
+        cases.append(Case(label, theirs_m, ours_m, WITHIN_FACTOR, "m", "Britter and McQuaid"))
+    return tuple(cases)
 
 
 def _geometric_error(ratios: Sequence[float]) -> float:
