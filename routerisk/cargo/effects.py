@@ -12,9 +12,12 @@ from shapely.geometry.base import BaseGeometry
 
 from routerisk.arrays import Floats
 from routerisk.footprint import MAX_REACH_M, NOWHERE, Air, Chance, Footprint, last_at_least
+from routerisk.study.cargo import ModelsSpec
 
 DISTANCES_M = np.concatenate([[0.0], np.geomspace(0.5, MAX_REACH_M, 1200)])
 """Where effects are sampled along a line."""
+
+DEFAULT_MODELS = ModelsSpec()
 
 _ANY_AIR = Air("D", 5.0)
 

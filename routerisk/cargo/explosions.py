@@ -5,8 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from routerisk.cargo.clouds import Spill, flammable_cloud
+from routerisk.cargo.clouds import Spill
+from routerisk.cargo.drift import Dispersion, flammable_cloud
 from routerisk.cargo.effects import (
+    DEFAULT_MODELS,
     DISTANCES_M,
     Hazard,
     Profile,
@@ -25,6 +27,7 @@ from routerisk.study.cargo import ModelsSpec
 SPRAY_FACTOR = 3.0
 """A Yellow Book fireball holds this many times the vapour that flashes off (unverified)."""
 
+_FLAME_RISE_K = 1700.0  # Yellow Book [unverified]
 _BLAST_LEVELS_KPA = {name: level / 1000 for name, level in blast.DAMAGE_PA.items()}
 
 
@@ -81,7 +84,7 @@ class Bleve(Hazard):
     temperature_k: float
     """Of the liquid as the tank bursts. In a fire: its boiling point at the valve's pressure."""
     model: Literal["gost", "yellow-book"] = "gost"
-    models: ModelsSpec = ModelsSpec()
+    models: ModelsSpec = DEFAULT_MODELS
 
     @property
     def feels_weather(self) -> bool:
@@ -104,10 +107,12 @@ class Bleve(Hazard):
         if self.model == "gost":
             return fireball.gost_fireball(self.mass_kg)
         flashed = -np.expm1(-self.criterion)
+        liquid = self.substance
+        warming_j_kg = liquid.latent_heat_j_kg + liquid.liquid_heat_capacity_j_kg_k * _FLAME_RISE_K
         return fireball.yellow_book_fireball(
             max(self.mass_kg * min(SPRAY_FACTOR * flashed, 1), 1.0),
-            self.substance.vapour_pressure_pa(self.temperature_k),
-            _heat_of_combustion_j_kg(self.substance),
+            liquid.vapour_pressure_pa(self.temperature_k),
+            max(_heat_of_combustion_j_kg(liquid) - warming_j_kg, 0.0),
         )
 
     def build(self, air: Air) -> Footprint:
@@ -150,13 +155,14 @@ class FlashFire(Hazard):
     """A cloud that ignites at its largest. All within it die, indoors too, and no one else."""
 
     spill: Spill
+    dispersion: Dispersion = "dense"
 
     def build(self, air: Air) -> Footprint:
-        cloud = flammable_cloud(self.spill, air)
+        cloud = flammable_cloud(self.spill, air, self.dispersion)
         return replace(Footprint.uniform(cloud.outline, 1, 1), warnings=cloud.warnings)
 
     def facts(self, air: Air) -> dict[str, float]:
-        cloud = flammable_cloud(self.spill, air)
+        cloud = flammable_cloud(self.spill, air, self.dispersion)
         return {"cloud_mass_kg": cloud.mass_kg, "cloud_reach_m": reach_m(cloud.outline)}
 
 
@@ -165,11 +171,12 @@ class CloudExplosion(Hazard):
     """A flash fire with a blast from the middle of the cloud."""
 
     spill: Spill
-    models: ModelsSpec = ModelsSpec()
+    models: ModelsSpec = DEFAULT_MODELS
+    dispersion: Dispersion = "dense"
 
     def blast(self, air: Air) -> Blast:
         """The pressure wave."""
-        cloud = flammable_cloud(self.spill, air)
+        cloud = flammable_cloud(self.spill, air, self.dispersion)
         reduced_kg = blast.cloud_reduced_mass_kg(
             cloud.mass_kg,
             _heat_of_combustion_j_kg(self.spill.substance),
@@ -178,10 +185,10 @@ class CloudExplosion(Hazard):
         return Blast(reduced_kg, cloud.centre_x_m)
 
     def build(self, air: Air) -> Footprint:
-        return together(FlashFire(self.spill)(air), self.blast(air)(air))
+        return together(FlashFire(self.spill, self.dispersion)(air), self.blast(air)(air))
 
     def profiles(self, air: Air) -> tuple[Profile, ...]:
         return self.blast(air).profiles(air)
 
     def facts(self, air: Air) -> dict[str, float]:
-        return FlashFire(self.spill).facts(air)
+        return FlashFire(self.spill, self.dispersion).facts(air)

@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from routerisk.arrays import Floats
 from routerisk.cargo.effects import (
+    DEFAULT_MODELS,
     DISTANCES_M,
     Hazard,
     Profile,
@@ -49,7 +50,7 @@ _HALF_GRID = 40
 class _Fire(Hazard):
     """A flame that radiates for longer than anyone stays beside it."""
 
-    models: ModelsSpec = field(default=ModelsSpec(), kw_only=True)
+    models: ModelsSpec = field(default=DEFAULT_MODELS, kw_only=True)
 
     @abstractmethod
     def flux_w_m2(self, air: Air, x_m: ArrayLike, y_m: ArrayLike = 0.0) -> Floats:

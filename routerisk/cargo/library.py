@@ -106,7 +106,7 @@ def _shown(value: Any) -> float | str:
     if isinstance(value, dict):
         return ", ".join(f"{key} = {part:g}" for key, part in value.items())
     if isinstance(value, list | tuple):
-        return ", ".join(f"{part:g}" for part in value)
+        return ", ".join(f"{part:g}" for part in value) or "that of a sooty oil"
     return value if isinstance(value, str) else float(value)
 
 

@@ -33,6 +33,7 @@ class Wagon:
     flame_height_m: float | None = None
     valve_pressure_pa: float | None = None
     fireball: Literal["gost", "yellow-book"] = "gost"
+    dispersion: Literal["dense", "passive"] = "dense"
     hot_bleve_ratio: float | None = None
     smoke_ground_share: float = 0.0
 

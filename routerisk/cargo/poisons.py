@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from routerisk.cargo.clouds import Smoke, Spill, cloud_of, effect_zones, toxic_footprint
-from routerisk.cargo.effects import DISTANCES_M, Hazard, Profile, together
+from routerisk.cargo.clouds import Smoke, Spill, effect_zones
+from routerisk.cargo.drift import Dispersion, peak_mg_m3, toxic_footprint
+from routerisk.cargo.effects import DEFAULT_MODELS, DISTANCES_M, Hazard, Profile, together
 from routerisk.cargo.fires import PoolFire
 from routerisk.footprint import Air, Footprint, reach_m
 from routerisk.study.cargo import ModelsSpec
@@ -16,10 +17,11 @@ class ToxicCloud(Hazard):
     """A gas, a vapour or a smoke that drifts downwind."""
 
     release: Spill | Smoke
-    models: ModelsSpec = ModelsSpec()
+    models: ModelsSpec = DEFAULT_MODELS
+    dispersion: Dispersion = "dense"
 
     def build(self, air: Air) -> Footprint:
-        cloud = toxic_footprint(self.release, air)
+        cloud = toxic_footprint(self.release, air, self.dispersion)
         return replace(cloud, death_indoors=cloud.death * self.models.toxic_indoor_factor)
 
     def profiles(self, air: Air) -> tuple[Profile, ...]:
@@ -27,7 +29,7 @@ class ToxicCloud(Hazard):
         levels = substance.levels_30_min_mg_m3 or substance.levels_60_min_mg_m3 or ()
         named = dict(reversed(list(zip(_LEVEL_NAMES, levels, strict=False))))
         distance_m = DISTANCES_M[DISTANCES_M >= 10]
-        peak = cloud_of(self.release, air).peak_mg_m3(distance_m, 0 * distance_m)
+        peak = peak_mg_m3(self.release, air, self.dispersion, distance_m)
         return (Profile("peak concentration", "mg/m3", distance_m, peak, named),)
 
 

@@ -47,7 +47,7 @@ def smoke(wagon: Wagon, *, rupture: bool = True, wagons: float = 1) -> Smoke:
 def heated(wagon: Wagon, models: ModelsSpec) -> Hazard | None:
     """What follows when one wagon bursts in a fire; None if it has no pressure to burst at."""
     if wagon.kind == "toxic-gas":
-        return ToxicCloud(spill(wagon, rupture=True), models)
+        return ToxicCloud(spill(wagon, rupture=True), models, wagon.dispersion)
     if wagon.valve_pressure_pa is None:
         return None
     temperature_k = wagon.substance.saturation_temperature_k(wagon.valve_pressure_pa)
@@ -119,8 +119,14 @@ def _burning(wagon: Wagon, models: ModelsSpec, rupture: bool, wagons: float) -> 
 def _drifting(wagon: Wagon, models: ModelsSpec, rupture: bool, wagons: float) -> Iterator[Branch]:
     cloud = spill(wagon, rupture=rupture, wagons=wagons)
     if wagon.kind in ("toxic-gas", "toxic-liquid"):
-        yield Branch("toxic cloud", 1, ToxicCloud(cloud, models))
+        yield Branch("toxic cloud", 1, ToxicCloud(cloud, models, wagon.dispersion))
         return
     late = wagon.delayed_ignition
-    yield Branch("flash fire", late * (1 - wagon.explosion_share), FlashFire(cloud))
-    yield Branch("cloud explosion", late * wagon.explosion_share, CloudExplosion(cloud, models))
+    yield Branch(
+        "flash fire", late * (1 - wagon.explosion_share), FlashFire(cloud, wagon.dispersion)
+    )
+    yield Branch(
+        "cloud explosion",
+        late * wagon.explosion_share,
+        CloudExplosion(cloud, models, wagon.dispersion),
+    )

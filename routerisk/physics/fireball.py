@@ -38,7 +38,7 @@ def gost_fireball(mass_kg: float) -> Fireball:
 def yellow_book_fireball(
     mass_kg: float,
     burst_pressure_pa: float,
-    heat_of_combustion_j_kg: float,
+    net_heat_j_kg: float,
     *,
     water_vapour_pa: float = 950.0,
 ) -> Fireball:
@@ -46,15 +46,16 @@ def yellow_book_fireball(
 
     r = 3.24 m^0.325 and t = 0.852 m^0.26, and the centre is at 2 r. The ball radiates
     0.00325 p^0.32 of its heat, so a tank that bursts cold gives a duller one. ``mass_kg`` is what
-    takes part: the vapour that flashes off and twice as much spray. The default humidity is 83%
-    at 9 Celsius.
+    takes part: the vapour that flashes off and twice as much spray. The net heat is that of
+    combustion, less what it takes to boil the fuel and warm it. The default humidity is 83% at
+    9 Celsius.
 
-    >>> ball = yellow_book_fireball(19_775, 1.6e6, 46.35e6)
+    >>> ball = yellow_book_fireball(19_775, 1.6e6, 41.5e6)
     >>> round(ball.diameter_m), round(ball.duration_s)
     (161, 11)
     """
     radius_m, duration_s = 3.24 * mass_kg**0.325, 0.852 * mass_kg**0.26
-    radiated_j = 0.00325 * burst_pressure_pa**0.32 * mass_kg * heat_of_combustion_j_kg
+    radiated_j = 0.00325 * burst_pressure_pa**0.32 * mass_kg * net_heat_j_kg
     emissive_w_m2 = radiated_j / (4 * np.pi * radius_m**2 * duration_s)
     return Fireball(2 * radius_m, 2 * radius_m, duration_s, emissive_w_m2, water_vapour_pa)
 

@@ -156,6 +156,9 @@ class CargoSpec(Section):
     """Absolute pressure at which a wagon in a fire bursts."""
     fireball: Literal["gost", "yellow-book"] | None = None
     """The fireball's model. ``gost`` reaches more than twice as far."""
+    dispersion: Literal["dense", "passive"] | None = None
+    """How its cloud drifts. ``dense`` slumps and spreads, and is checked against field trials.
+    ``passive`` is a much narrower Gaussian cloud, which reproduces the Dutch legal distances."""
     hot_bleve_ratio: NonNegative | None = None
     """Gas wagons that burst in a fire, for each one that bursts cold. If given, it holds for every
     train. Default: from the flammable liquids in the same train; 0 for the Dutch categories."""
