@@ -13,9 +13,9 @@ from routerisk.network.osm_files import (
     chunks,
     damage,
     read_overpass,
-    read_pbf,
     read_xml,
 )
+from routerisk.network.pbf import read_pbf
 from routerisk.network.saved import ABOUT, read_saved
 from routerisk.network.stations import Stations
 from routerisk.network.tracks import Tracks, refuse_above

@@ -17,7 +17,6 @@ from routerisk.network.tracks import refuse_above
 MAX_PARSED_MB = 500
 """JSON and GraphML, which are held in memory whole."""
 MAX_STREAMED_MB = 50_000
-_INDEXED_MB = 500
 _CHUNK = 1 << 20
 
 
@@ -164,73 +163,3 @@ def read_xml(path: Path) -> Elements:
         if wanted := elements.unplaced():
             _parse_xml(path, StartElementHandler=place)
     return elements
-
-
-def read_pbf(path: Path) -> Elements:
-    """Through osmium, in two passes."""
-    import osmium
-
-    refuse_above(path, path.stat().st_size / 1e6, MAX_STREAMED_MB, "MB in this format")
-    elements = Elements(path)
-    with damage(path, "OpenStreetMap PBF"):
-        file = osmium.io.File(str(path), "pbf")
-        reader = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY)
-        stated = reader.header.get("osmosis_replication_timestamp")
-        found: Any
-        for found in reader.with_filter(osmium.filter.KeyFilter("railway")):
-            if found.deleted:
-                continue
-            if not stated and found.timestamp.year > 1970:
-                elements.date = max(elements.date, f"{found.timestamp:%Y-%m-%dT%H:%M:%SZ}")
-            if found.is_way():
-                spots = [_location(node) for node in found.nodes]
-                nodes = [node.ref for node in found.nodes]
-                elements.add_way(found.id, Way(nodes, dict(found.tags), spots * any(spots)))
-            elif position := _location(found):
-                elements.add_node(found.id, position, dict(found.tags))
-        elements.date = stated or elements.date
-        elements.positions.update(_pbf_positions(file, elements.unplaced(), path.stat().st_size))
-    return elements
-
-
-def _location(node: Any) -> Position | None:
-    location = node.location
-    return (location.lon, location.lat) if location.valid() else None
-
-
-def _pbf_positions(file: Any, wanted: set[int], size: int) -> Iterator[tuple[int, Position]]:
-    """An index costs 16 bytes for each node in the file, a filter up to 2 GB whatever its size.
-
-    Neither takes the negative ids of an editor's file.
-    """
-    import osmium
-
-    nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
-    if min(wanted, default=0) >= 0:
-        if size / 1e6 <= _INDEXED_MB:
-            yield from _indexed_positions(file, wanted)
-            return
-        nodes = nodes.with_filter(osmium.filter.IdFilter(wanted))
-    for node in nodes:
-        if node.id in wanted and (position := _location(node)):
-            yield node.id, position
-
-
-def _indexed_positions(file: Any, wanted: set[int]) -> Iterator[tuple[int, Position]]:
-    import osmium
-
-    index = osmium.index.create_map("flex_mem")
-    locate = osmium.NodeLocationsForWays(index)
-    locate.ignore_errors()
-    # The handler sorts the index when it meets a way after nodes, so the ways are read again.
-    with osmium.io.Reader(file, osmium.osm.NODE) as nodes:
-        osmium.apply(nodes, locate)
-    with osmium.io.Reader(file, osmium.osm.WAY) as ways:
-        osmium.apply(ways, osmium.filter.KeyFilter("railway"), locate)
-    for number in wanted:
-        try:
-            location = index.get(number)
-        except KeyError:
-            continue
-        if location.valid():
-            yield number, (location.lon, location.lat)

@@ -96,6 +96,10 @@ def _count(value: str) -> int:
     return max(map(int, re.findall(r"\d{1,2}", value)), default=words.get(value.lower(), 0))
 
 
+def _service(value: str) -> str:
+    return next((word for word in SERVICE if word in value.lower().split(";")), value.lower())
+
+
 def _direction(value: str) -> int:
     ways = {"forward": 1, "yes": 1, "true": 1, "1": 1, "backward": -1, "-1": -1}
     return ways.get(value.lower(), 0)
@@ -107,6 +111,7 @@ class Tags:
     def __init__(self, columns: Columns, rows: int) -> None:
         self._columns = {column_name(key): values for key, values in columns.items()}
         self._rows = rows
+        self._distinct: dict[str, tuple[list[str], Ints]] = {}
 
     @classmethod
     def of(cls, rows: Sequence[Mapping[str, str]]) -> "Tags":
@@ -117,12 +122,16 @@ class Tags:
 
     def read(self, meaning: str, parse: Callable[[str], Any] = str, dtype: Any = object) -> Objects:
         """The first filled column with this meaning, each distinct value parsed once."""
-        cells = [""] * self._rows
-        for name in _SPELLINGS[meaning]:
-            if name in self._columns:
-                cells = [a or text(b) for a, b in zip(cells, self._columns[name], strict=True)]
-        parsed = {cell: parse(cell) for cell in set(cells)}
-        return np.array([parsed[cell] for cell in cells], dtype=dtype)
+        if meaning not in self._distinct:
+            cells = [""] * self._rows
+            for name in _SPELLINGS[meaning]:
+                if name in self._columns:
+                    cells = [a or text(b) for a, b in zip(cells, self._columns[name], strict=True)]
+            numbers: dict[str, int] = {}
+            index = np.array([numbers.setdefault(cell, len(numbers)) for cell in cells], dtype=int)
+            self._distinct[meaning] = list(numbers), index
+        values, index = self._distinct[meaning]
+        return np.array([parse(value) for value in values], dtype=dtype)[index]
 
     def kinds(self) -> Objects:
         """``rail``, ``tram``, ``disused`` and so on; empty where nothing is said."""
@@ -140,9 +149,9 @@ class Tags:
     def attributes(self) -> "Attributes":
         both, freight = (self.read(key, speed_kmh, float) for key in ("maxspeed", "freight"))
         ways = np.stack([self.read(key, speed_kmh, float) for key in ("forward", "backward")], 1)
-        service, kind = self.read("service", str.lower), self.kinds()
+        service, kind = self.read("service", _service), self.kinds()
         for word in SERVICE:
-            service[(kind == word) | [word in value.split(";") for value in service]] = word
+            service[kind == word] = word
         direction = self.read("direction", _direction, int)
         unsaid = self.read("direction") == ""
         return Attributes(

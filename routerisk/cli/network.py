@@ -1,0 +1,55 @@
+"""``routerisk network``."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from routerisk.cli.common import finish, json_option
+
+
+@click.command("network")
+@click.argument("file", required=False, type=click.Path(path_type=Path))
+@click.option("--place", metavar="NAME", help="Download this place from OpenStreetMap.")
+@click.option("--bbox", nargs=4, type=float, metavar="W S E N", help="Download this box.")
+@click.option("--layer", metavar="NAME", help="The layer of FILE that holds the track.")
+@click.option("--crs", metavar="CODE", help="The coordinate system, if FILE states none.")
+@click.option(
+    "--stations", type=click.Path(path_type=Path), metavar="FILE", help="Add these named points."
+)
+@click.option(
+    "--track-type",
+    "track_types",
+    multiple=True,
+    metavar="KIND",
+    help="A kind of track to keep; repeat for more.  [default: rail]",
+)
+@click.option("--join-m", type=float, help="Close gaps in a line layer up to this.  [default: 10]")
+@click.option("--credit", metavar="TEXT", help="Whose data this is, if FILE does not say.")
+@click.option("--data-date", metavar="YYYY-MM-DD", help="When the map was current.")
+@click.option(
+    "--out", type=click.Path(path_type=Path), metavar="FILE.gpkg", help="Save the network here."
+)
+@json_option
+def command(
+    file: Path | None,
+    place: str | None,
+    bbox: tuple[float, float, float, float] | None,
+    out: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Import or download a railway, and report its gaps.
+
+    FILE is OpenStreetMap XML, PBF or Overpass JSON, osmnx GraphML, or any line layer. The saved
+    network loads fast, and can be corrected in QGIS.
+    """
+    from routerisk.api.railway import import_network
+
+    given = {key: value for key, value in options.items() if value not in (None, ())}
+    railway = import_network(file, place=place, bbox=bbox, **given)
+    if out:
+        railway.save(out)
+    finish(railway, as_json=as_json, out=None)
+    if out:
+        click.echo(f"Wrote {out}", err=True)
