@@ -59,7 +59,7 @@ def explain(error: ValidationError, data: object, where: str) -> InputError:
     for details in error.errors(include_url=False):
         fault = _locate(details, data)
         choices.setdefault(fault.choice, []).append(fault)
-    lines = []
+    lines: list[str] = []
     for faults in choices.values():
         best = max(faults, key=lambda fault: fault.promise)
         if lines and best.error["type"] == "too_short":  # its entries have just been refused
@@ -121,13 +121,13 @@ def _expected(error: ErrorDetails) -> str:
 def _advice(key: str, near: str | None, keys: list[str]) -> str:
     tables = [*tables_in(Study)]
     plain_at_top = {*Study.file_keys(), "trains"} - {header.strip("[]") for header, _ in tables}
-    if key in plain_at_top:
+    if key in plain_at_top and keys != Study.file_keys():
         return "Move it to the top of the file, above the first [header]"
     homes = [header for header, section in tables if key in section.file_keys()]
-    elsewhere = f"It belongs under {' or '.join(homes[:3])}" if homes else ""
-    if near:
-        return f"Did you mean {near!r}? {elsewhere.replace('It belongs', 'As spelt, it belongs')}".strip()
-    return elsewhere or f"The keys here are {', '.join(keys)}"
+    advice = [f"Did you mean {near!r}?"] if near else []
+    if homes:
+        advice.append(f"As spelt, it belongs under {' or '.join(homes[:3])}")
+    return " ".join(advice) or f"The keys here are {', '.join(keys)}"
 
 
 def _shown(value: object) -> str:

@@ -63,7 +63,7 @@ def read_table(
     rivals = [it for it in candidates if it.sheet.name and it.found >= set(required) and it.found]
     if len(rivals) > 1:
         warnings.append(
-            f"{path.name} has several sheets with such a table. Only {header.sheet.name!r} was read."
+            f"{path.name} has such a table on several sheets. Only {header.sheet.name!r} was read."
         )
     above = islice(header.sheet.lines(), _MAX_TITLE_ROWS)
     titles = [list(map(as_text, cells)) for line, cells in above if line < header.line]

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
+from functools import lru_cache
 
 _SHAPES = {
     mark: re.compile(
@@ -13,7 +15,8 @@ _SHAPES = {
 _PLAIN = str.maketrans("\u2212\u2013\u2019\u066b", "--'.")
 
 
-def readings(text: str) -> dict[str, float]:
+@lru_cache(maxsize=4096)
+def readings(text: str) -> Mapping[str, float]:
     """What the text is worth under each decimal mark that can explain it.
 
     >>> readings("1.234"), readings("1 234,5"), readings("1.2.3")

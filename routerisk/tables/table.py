@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import lru_cache
 
 from routerisk.errors import InputError
 from routerisk.tables.numbers import readings
@@ -21,7 +22,10 @@ _FLAGS = {
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 _KEPT_AS_TEXT = re.compile(r"""'('*[-=+@].*|'*\d+$)|="([^"]*)\"""", re.DOTALL)
 
+_parse_when = lru_cache(maxsize=4096, typed=True)(parse_when)
 
+
+@lru_cache(maxsize=4096, typed=True)
 def as_text(cell: Cell) -> str:
     """A cell as its owner sees it, without padding or a spreadsheet's marks for text."""
     if isinstance(cell, float) and cell.is_integer():
@@ -55,6 +59,7 @@ class Table:
         """For the caller to pass on."""
         self.separator = sheet.separator
         self._shown: dict[tuple[object, str], set[str]] = {}
+        self.date_order = lru_cache(self._date_order)
         self.rows = tuple(
             Row(
                 self, number, {name: cells[at] for name, at in positions.items() if at < len(cells)}
@@ -76,6 +81,17 @@ class Table:
                 clues = (clue(as_text(cell)) for cell in cells if isinstance(cell, str))
                 self._shown[clue, column] = set(filter(None, clues))
         return set().union(*(self._shown[clue, column] for column in columns))
+
+    def _date_order(self, column: str) -> Order | None:
+        """Whether day or month comes first, by the column, its heading or the whole table."""
+        heading = re.search(r"(dd?\Wmm?|mm?\Wdd?)\Wyy", self.headings[column].lower())
+        orders = self.shown(order_shown, column)
+        if not orders and heading:
+            return "day first" if heading[1].startswith("d") else "month first"
+        orders = orders or self.shown(order_shown, *self.columns)
+        if len(orders) != 1:
+            return None
+        return "day first" if "day first" in orders else "month first"
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,7 +174,7 @@ class Row:
             )
         value = self.text(column) if isinstance(cell, str | int | float) else cell
         try:
-            return parse_when(value, self._date_order(column))
+            return _parse_when(value, self.table.date_order(column))
         except ValueError as error:
             raise self.error(column, str(error)) from error
 
@@ -196,17 +212,6 @@ class Row:
             f"{text} is ambiguous: its mark could be a decimal mark or a thousands separator. "
             f"Write {large:.0f}, or {small:.4f}",
         )
-
-    def _date_order(self, column: str) -> Order | None:
-        table = self.table
-        heading = re.search(r"(dd?\Wmm?|mm?\Wdd?)\Wyy", table.headings[column].lower())
-        orders = table.shown(order_shown, column)
-        if not orders and heading:
-            return "day first" if heading[1].startswith("d") else "month first"
-        orders = orders or table.shown(order_shown, *table.columns)
-        if len(orders) != 1:
-            return None
-        return "day first" if "day first" in orders else "month first"
 
 
 def _decimal_mark(text: str) -> str | None:

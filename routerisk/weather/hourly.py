@@ -35,7 +35,7 @@ def rose_from_observations(seen: Observations, clock: Clock, at: LatLon | None) 
     classes, class_index = grouped(stability, speed, weight)
     from_deg = _directions(seen)[usable]
     sectors = _sectors(from_deg)
-    calms = int((speed < CALM_MS).sum())
+    calms = int((speed == 0).sum())
     about = f"{len(speed):,} observations, {calms:,} of them calm"
     return Weather(
         _with_temperatures(classes, class_index, seen.temperature_k[usable]),

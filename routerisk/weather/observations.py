@@ -81,7 +81,7 @@ def observations_in(table: Table, speed_unit: SpeedUnit | None, zone_name: str) 
         np.array([cells.speed_ms(row, scale) for row in table]),
         np.array([cells.from_deg(row) for row in table]),
         np.array([cells.stability(row) for row in table], dtype=int),
-        _column(table, "cloud_oktas", 1),
+        _cloud(table),
         _column(table, "ceiling_m", _HIGHEST_CEILING_M),
         _temperatures_k(table),
         at,
@@ -147,6 +147,14 @@ def _column(table: Table, column: str, high: float) -> Floats:
     return np.array([cells.measured(row, column, low=0, high=high, scale=scale) for row in table])
 
 
+def _cloud(table: Table) -> Floats:
+    """Nine oktas is the code for a sky hidden by fog, which counts as overcast."""
+    cloud = _column(table, "cloud_oktas", 1)
+    if cells.factor(table, "cloud_oktas") == 1 / 8:
+        cloud[[row.text("cloud_oktas") == "9" for row in table]] = 1
+    return cloud
+
+
 def _temperatures_k(table: Table) -> Floats:
     scale = cells.factor(table, "temperature_c")
     zeros = {"k": 0.0, "f": cells.ZERO_C_K - 32 * scale}
@@ -155,4 +163,4 @@ def _temperatures_k(table: Table) -> Floats:
     figures = [
         cells.measured(row, "temperature_c", low=low, high=high, scale=scale) for row in table
     ]
-    return np.array(figures) + zero_k
+    return np.asarray(np.array(figures) + zero_k)

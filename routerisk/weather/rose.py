@@ -41,7 +41,7 @@ class Weather:
     observations: int = 0
     """How many observations went into it, if it was made from any."""
     calms: int = 0
-    """How many of those were calm."""
+    """How many of those were reported as calm, with a speed of 0."""
 
 
 def default_rose() -> Weather:

@@ -27,7 +27,7 @@ def rose_from_table(table: Table, speed_unit: SpeedUnit | None) -> Weather:
     winds = np.array([wind for row in table for wind in _winds(row, scale)]).reshape(-1, 5)
     listed_deg = winds[:, 3]
     period, stability, speed, from_deg, weight = winds[winds[:, 4] > 0].T
-    totals = np.bincount(period.astype(int), weight, len(PERIODS))
+    totals = np.array([weight[period == each].sum() for each in PERIODS])
     if not totals.all():
         raise InputError(
             f"{table.path} has no weather by {'night' if totals[DAY] else 'day'}. Add rows with a "
@@ -95,10 +95,10 @@ def _classes(
     table: Table, stability: Ints, speed_ms: Floats, weight: Floats
 ) -> tuple[tuple[Air, ...], Ints, tuple[str, ...]]:
     pairs = np.column_stack([stability, np.maximum(speed_ms, MIN_WIND_MS).round(2)])
-    kinds, class_index = np.unique(pairs, axis=0, return_inverse=True)
+    kinds, kind_index = np.unique(pairs, axis=0, return_inverse=True)
     if len(kinds) <= _MOST_CLASSES:
         classes = tuple(Air(LETTERS[int(letter)], float(speed)) for letter, speed in kinds)
-        return classes, class_index.ravel(), ()
+        return classes, kind_index.ravel(), ()
     classes, class_index = grouped(stability, speed_ms, weight)
     warning = (
         f"{table.path.name} has {len(kinds)} pairs of stability and speed, more than "
