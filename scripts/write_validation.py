@@ -185,7 +185,8 @@ def smoke() -> str:
                     f"{air.stability}, {air.wind_speed_ms:g} m/s",
                     f"{share:.1%}".replace(".0%", "%"),
                     figure(float(cloud_of(fire, air).peak_mg_m3(1000)), 2),
-                    figure(harm.death.reach_m, 2) + "+" * (harm.death.reach_m > 0.999 * MAX_REACH_M),
+                    figure(harm.death.reach_m, 2)
+                    + "+" * (harm.death.reach_m > 0.999 * MAX_REACH_M),
                     *(kilometres(reach_m(shape) + 1e-3) for shape in shapes),
                 )
             )

@@ -110,7 +110,9 @@ class DensePlume:
     def _sum(self, weights: Floats, x_m: Floats, y_m: Floats) -> Floats:
         """Add up the puffs. Neighbouring points go together, as few ages can reach them."""
         shape = np.array([math.gamma(1 + 2 / p) for p in self.power])
-        per_m2 = (weights / (np.pi * self.along_m * self.across_m * shape)).astype(np.float32)
+        per_m2 = (weights / (np.pi * self.along_m * self.across_m * shape)).T.astype(
+            np.float32, order="C"
+        )
         extent_m = self.along_m * _NEGLIGIBLE ** (1 / self.power)
         puffs = np.array([self.x_m, self.along_m, self.across_m, self.power], dtype=np.float32)
         order = np.argsort(x_m, kind="stable")
@@ -122,7 +124,8 @@ class DensePlume:
             squared = np.square((x - centre) / along) + np.square(y / across)
             folds = np.exp(power / 2 * np.log(np.clip(squared, 1e-6, 2 * _NEGLIGIBLE)))
             inside = folds < _NEGLIGIBLE
-            total[batch] = (np.exp(-folds * inside) * inside) @ per_m2[:, near].T
+            # Not a matrix product: BLAS threads cost far more than sums this small.
+            total[batch] = np.einsum("pa,at->pt", np.exp(-folds * inside) * inside, per_m2[near])
         return total.T
 
 

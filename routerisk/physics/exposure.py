@@ -66,7 +66,8 @@ class Exposure:
     def _loads(self, n: float, start_s: Floats, end_s: Floats) -> Floats:
         breathed = self.mg_m3 > 1e-6
         powers = np.power(self.mg_m3, n, out=np.zeros(breathed.shape), where=breathed, dtype=float)
-        return np.tensordot(overlap_s(self.times_s, start_s, end_s) / 60, powers, axes=1)
+        minutes = overlap_s(self.times_s, start_s, end_s) / 60
+        return np.array([np.einsum("t,t...", row[row > 0], powers[row > 0]) for row in minutes])
 
     def _first_s(self, times_s: Floats, mg_m3: Floats, level_mg_m3: float | None) -> Floats:
         level = _EDGE_SHARE * self.peak_mg_m3 if level_mg_m3 is None else level_mg_m3
