@@ -118,6 +118,13 @@ class Grid:
         """Fractional (column, row) of positions (..., 2); cell (0, 0) spans 0 to 1."""
         return self.lattice.to_pixels(lonlat)
 
+    def holds(self, lonlat: Floats) -> Bools:
+        """Whether each position is within the box round the tiles."""
+        boxes = np.array([tile.box for tile in self.tiles])
+        low, high = boxes[:, [2, 0]].min(axis=0), boxes[:, [3, 1]].max(axis=0)
+        pixels = self.to_pixels(lonlat)
+        return np.asarray(((low <= pixels) & (pixels <= high)).all(axis=-1))
+
     def read(self, row0: int, row1: int, col0: int, col1: int) -> Floats:
         """People in each cell of a window, as float32; NaN where unknown, as beyond the edge.
 

@@ -13,6 +13,7 @@ from routerisk.clock import DAY_S, Clock
 from routerisk.population.cover import Cover, cover
 from routerisk.population.grid import Grid
 from routerisk.population.places import Places
+from routerisk.population.services import Services
 from routerisk.provenance import Assumption
 
 COARSE = 4
@@ -47,6 +48,8 @@ class Population:
     credit: str
     warnings: tuple[str, ...]
     assumptions: tuple[Assumption, ...]
+    services: Services | None = None
+    """When the passenger trains run, if there are any."""
 
     def presence(self, times_s: ArrayLike) -> Floats:
         """The factor on the grid's people at each moment."""
@@ -66,6 +69,10 @@ class Population:
         at_places = self.places.share_in(shape_lonlat) @ self.places.people(time_s)[:, 0]
         people = cells.people.sum() * self.presence(time_s) + at_places
         return HeadCount(float(people), cells.unknown_share)
+
+    def date_warning(self, times_s: ArrayLike) -> str | None:
+        """A warning if the passenger timetable does not cover these moments."""
+        return self.services.warning(times_s) if self.services else None
 
     def coarse_warning(self, reach_m: float) -> str | None:
         """A warning if the map can't tell who is in a zone that reaches so far."""

@@ -11,6 +11,7 @@ import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
+from routerisk.arrays import Floats
 from routerisk.errors import InputError
 from routerisk.files import sha256
 from routerisk.population.grid import Box, Grid, Tile, opened, quietly
@@ -93,7 +94,7 @@ def _header(path: Path, band: int | str | None, nodata: float | None) -> Header:
             path.resolve(),
             index + 1,
             (0, dataset.height, 0, dataset.width),
-            tuple(float(mark) for mark in marks if mark is not None),
+            tuple(float(mark) for mark in marks if mark is not None and not np.isnan(mark)),
             filled,
         )
         return Header(
@@ -163,10 +164,14 @@ def _sources(dataset: Any, index: int, path: Path) -> tuple[tuple[Box, ...], boo
     return tuple(boxes), resampled
 
 
+def _matrix(transform: Any) -> Floats:
+    return np.reshape(tuple(transform), (3, 3))
+
+
 def _placed(header: Header, first: Header) -> Box:
     _, height, _, width = header.tile.box
-    own = np.array([(0, 0), (width, 0), (0, height)])
-    shifts = np.array([~first.transform * (header.transform * tuple(xy)) for xy in own]) - own
+    own = np.array([(0, width, 0), (0, 0, height), (1, 1, 1)])
+    shifts = (_matrix(~first.transform) @ _matrix(header.transform) @ own - own)[:2].T
     left, top = (round(shift) for shift in shifts[0])
     same_crs = header.crs.equals(first.crs, ignore_axis_order=True)
     if not same_crs or np.abs(shifts - (left, top)).max() > _ALIGNED:
@@ -183,8 +188,8 @@ def _round_the_earth(
 ) -> tuple[Lattice, list[Tile]]:
     """Put the seam of longitudes opposite a regional map, and at 180 degrees on a global one."""
     turn = round(2 * np.pi / first.crs.axis_info[0].unit_conversion_factor, 6)
-    corners = [(column, row) for tile in tiles for row in tile.box[:2] for column in tile.box[2:]]
-    x, y = np.array([first.transform * corner for corner in corners]).T
+    corners = [(col, row, 1) for tile in tiles for row in tile.box[:2] for col in tile.box[2:]]
+    x, y, _ = _matrix(first.transform) @ np.transpose(corners)
     if np.abs(y).max() > 0.26 * turn or np.abs(x).max() > 1.01 * turn:
         raise InputError(
             f"{first.tile.path}: is marked as longitude and latitude, but reaches x = "

@@ -6,8 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from routerisk.study.base import LatLon, NonNegative, Positive, Section, Share, StudyPath
+from routerisk.study.base import LatLon, NonNegative, Positive, Section, Share, StudyPath, TimeOfDay
 
+MAX_PEOPLE, MAX_RADIUS_M = 10_000_000, 5000
 _WILDCARDS = frozenset("*?[")
 
 
@@ -33,7 +34,8 @@ def _expanded(paths: tuple[Path, ...]) -> tuple[Path, ...]:
 
 Tiles = Annotated[tuple[StudyPath, ...], BeforeValidator(_listed), AfterValidator(_expanded)]
 Band = Annotated[int, Field(ge=1)] | str
-People = Annotated[float, Field(ge=0, le=10_000_000)]
+People = Annotated[float, Field(ge=0, le=MAX_PEOPLE)]
+ByHour = Annotated[tuple[NonNegative, ...], Field(min_length=24, max_length=24)]
 
 
 class PlaceSpec(Section):
@@ -53,7 +55,7 @@ class PlaceSpec(Section):
     hours: str = "24/7"
     """When it is open, in local time: ``Mo-Fr 08:00-16:00; Sa 22:00-03:00``, or for an event
     ``2026-03-07 19:00-23:00``. The last rule that names a day holds for that day."""
-    radius_m: Annotated[float, Field(ge=1, le=5000)] = 50
+    radius_m: Annotated[float, Field(ge=1, le=MAX_RADIUS_M)] = 50
     """The people are spread evenly over a disc of this radius (assumption)."""
     indoors: Share | None = None
     """Share of them indoors. Default: 0 for a kind in the open, else ``indoors_day``."""
@@ -70,9 +72,7 @@ class PassengersSpec(Section):
     """People who wait on the platform for each departure (assumption)."""
     wait_minutes: Annotated[float, Field(gt=0, le=120)] = 5
     """How long they wait (assumption)."""
-    load_by_hour: Annotated[tuple[NonNegative, ...], Field(min_length=24, max_length=24)] | None = (
-        None
-    )
+    load_by_hour: ByHour | None = None
     """24 factors on both head counts, for the local hours from 00:00. Default: 1 at all hours."""
 
 
@@ -103,7 +103,8 @@ class PopulationSpec(Section):
     night_field: str | None = None
     """The field by night."""
     cell_m: Annotated[Positive, Field(ge=5, le=10_000)] | None = None
-    """Size of the cells that ``polygons`` are spread over. Default: 25 to 100, by their size."""
+    """Size of the cells that ``polygons`` are spread over. Default: 25 to 100 by their
+    size, and more for a large country."""
     units: Literal["count", "per_km2"] = "count"
     """What a cell or a polygon holds."""
     nodata: float | None = None
@@ -113,9 +114,9 @@ class PopulationSpec(Section):
     beyond the map is always unknown."""
     credit: str = ""
     """Where the figures come from; shown in the report."""
-    day_hours: tuple[time, time] = (time(8), time(18, 30))
+    day_hours: tuple[TimeOfDay, TimeOfDay] = (time(8), time(18, 30))
     """When day starts and ends, for people and for weather."""
-    presence: Annotated[tuple[NonNegative, ...], Field(min_length=24, max_length=24)] | None = None
+    presence: ByHour | None = None
     """24 factors on the map's people, for the local hours from 00:00. Default: 1 at all hours."""
     indoors_day: Share = 0.93
     """Share of people indoors by day (Purple Book, second-hand)."""
@@ -131,11 +132,18 @@ class PopulationSpec(Section):
     """The optimiser takes land without data to be this crowded (assumption: a city)."""
     places: StudyPath | None = None
     """A CSV or xlsx table of places, with the columns ``name``, ``lat``, ``lon``, ``people`` and
-    any other key of ``place``."""
+    any other key of ``place``. The columns ``days``, ``date``, ``opens`` and ``closes`` can stand
+    for ``hours``."""
     place: tuple[PlaceSpec, ...] = ()
     """Places given in the study itself."""
     passengers: PassengersSpec | None = None
     """Passenger trains."""
+
+    @model_validator(mode="after")
+    def _day_has_a_length(self) -> Self:
+        if self.day_hours[0] == self.day_hours[1]:
+            raise ValueError('day_hours start and end together. Write them like ["08:00", "18:30"]')
+        return self
 
     @model_validator(mode="after")
     def _one_map(self) -> Self:
