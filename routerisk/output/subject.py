@@ -16,7 +16,7 @@ from routerisk.study import Study
 if TYPE_CHECKING:
     from routerisk.planning import Plan
 
-MOST_FEATURED = 3
+MOST_FEATURED = 4
 """Trains that get charts of their own."""
 
 

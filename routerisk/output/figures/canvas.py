@@ -16,6 +16,8 @@ SIZE_IN = (5.2, 3.5)
 """Half a page wide, and still readable when it fills a phone's screen."""
 FONT_PT = 9.5
 _DPI = 170
+_LABEL_LETTERS = 38  # that fit beside the y axis
+_POWERS = {3: "thousands", 6: "millions", 9: "billions"}
 
 
 class Picture(Figure):
@@ -28,7 +30,7 @@ class Picture(Figure):
 def chart(title: str, x_label: str, y_label: str) -> tuple[Figure, Axes]:
     """One pair of axes, with room for a legend below. End with `finish`."""
     figure = Picture(figsize=SIZE_IN, facecolor=palette.PAPER)
-    axes = figure.add_axes((0.135, 0.25, 0.835, 0.65))
+    axes = figure.add_axes((0.125, 0.24, 0.83, 0.66))
     figure.text(0.005, 0.985, short(title, 56), size=11, weight="bold", color=palette.INK, va="top")
     style(axes, x_label, y_label)
     return figure, axes
@@ -65,12 +67,13 @@ def legend(figure: Figure, entries: list[tuple[Artist, str]], *, columns: int = 
     )
 
 
-def scale_for(largest: float) -> tuple[float, str]:
+def _scale_for(largest: float) -> tuple[float, str]:
     """A divisor that keeps an axis's numbers short, and the words to add to its label."""
-    if largest <= 0 or 0.01 <= largest < 1e4:
+    if largest <= 0 or 0.01 <= largest < 9e3:
         return 1.0, ""
     power = 3 * math.floor(math.log10(largest) / 3)
-    return 10.0**power, f" ({words.TIMES} {words.power_of_ten(power)})"
+    name = _POWERS.get(power, f"{words.TIMES} {words.power_of_ten(power)}")
+    return 10.0**power, f" ({name})"
 
 
 def short(text: str, most: int) -> str:
@@ -111,7 +114,9 @@ def remark(axes: Axes, text: str) -> None:
 
 def from_zero(axes: Axes, label: str, largest: float) -> None:
     """Run the y axis from 0 to above the largest value, with short numbers."""
-    divisor, suffix = scale_for(largest)
+    divisor, suffix = _scale_for(largest)
     axes.set_ylim(0, 1.1 * largest or 1)
+    if len(label + suffix) > _LABEL_LETTERS:
+        axes.yaxis.label.set_fontsize(FONT_PT * _LABEL_LETTERS / len(label + suffix))
     axes.yaxis.label.set_text(label + suffix)
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: words.number(value / divisor, 4)))

@@ -1,7 +1,6 @@
 """One figure for a whole result: its map, and its main charts."""
 
 import math
-from typing import Literal
 
 import numpy as np
 import shapely
@@ -38,17 +37,17 @@ def draw(subject: Subject) -> Figure:
     credits = canvas.short(". ".join(subject.credits), 210)
     figure.text(0.015, 0.012, credits, size=7, color=palette.MUTED)
 
-    upper, lower = (0.645, 0.62, 0.335, 0.27), (0.645, 0.13, 0.335, 0.27)
+    upper, lower = (0.64, 0.57, 0.33, 0.315), (0.64, 0.115, 0.33, 0.315)
     if subject.risk.trains:
         axes = _panel(figure, upper, "The worst kilometre", *fn.LABELS)
-        _legend(axes, fn.draw_worst_kilometre(axes, subject.plans), "lower left")
+        _legend(axes, fn.draw_worst_kilometre(axes, subject.plans))
     if subject.risk.sites:
         axes = _panel(figure, lower if subject.risk.trains else upper, "Sites", *fn.LABELS)
-        _legend(axes, fn.draw_sites(axes, subject.risk), "lower left")
+        _legend(axes, fn.draw_sites(axes, subject.risk))
     elif subject.risk.trains:
         versions = subject.versions(subject.featured[0])
         axes = _panel(figure, lower, f"People in the zone of {versions[0].name}", trains.ALONG, "")
-        _legend(axes, trains.draw_along_route(axes, versions, deaths=False), "best")
+        trains.draw_along_route(axes, versions, deaths=False)
     return canvas.finish(figure)
 
 
@@ -59,9 +58,11 @@ def _panel(figure: Figure, box: Bounds, title: str, x_label: str, y_label: str) 
     return axes
 
 
-def _legend(axes: Axes, entries: list[tuple[Artist, str]], where: Literal["lower left", "best"]) -> None:
+def _legend(axes: Axes, entries: list[tuple[Artist, str]]) -> None:
     names = [canvas.short(name, 40) for _, name in entries]
-    axes.legend([artist for artist, _ in entries], names, loc=where, fontsize=8, edgecolor="none")
+    axes.legend(
+        [artist for artist, _ in entries], names, loc="lower left", fontsize=8, edgecolor="none"
+    )
 
 
 def _map(axes: Axes, subject: Subject) -> None:

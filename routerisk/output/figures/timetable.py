@@ -20,6 +20,7 @@ _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
 _DAY_MINUTES = 1440
 _MOST_TICKS = 6
 _MOST_DAYS = 8
+_MOST_NAMED = 3
 
 
 def time_distance(plans: Sequence[Risk], train: int) -> Figure:
@@ -40,18 +41,26 @@ def time_distance(plans: Sequence[Risk], train: int) -> Figure:
         if each.run is not own
         and abs(each.run.depart_s - own.depart_s) < _MOST_DAYS * _DAY_MINUTES * 60
     ]
-    paths = [(_times_s(run), on_route_km(run, own)) for run in others]
-    paths = [(times_s, km) for times_s, km in paths if np.isfinite(km).any()]
-    if paths:
-        x, y = (np.concatenate([np.r_[path[k], np.nan] for path in paths]) for k in (0, 1))
-        (others_line,) = axes.plot(x, y, color=palette.CATEGORIES[1], linewidth=0.8)
-        entries.append((others_line, "Other trains"))
+    entries += _draw_others(axes, others, own)
 
     axes.set_ylim(0, 1.02 * max(run.length_m for run in versions) / 1000)
     _clock_axis(axes, clock)
     entries += _shade_night(axes, clock)
-    canvas.legend(figure, entries, columns=4 if len(plans) > 1 else 3)
+    canvas.legend(figure, entries, columns=3)
     return canvas.finish(figure)
+
+
+def _draw_others(axes: Axes, runs: Sequence[Run], route: Run) -> list[tuple[Artist, str]]:
+    paths = [(run.train.name, _times_s(run), on_route_km(run, route)) for run in runs]
+    paths = [path for path in paths if np.isfinite(path[2]).any()]
+    if len(paths) > _MOST_NAMED:
+        x = np.concatenate([np.r_[times_s, np.nan] for _, times_s, _ in paths])
+        y = np.concatenate([np.r_[km, np.nan] for _, _, km in paths])
+        paths = [(f"{len(paths)} other trains", x, y)]
+    return [
+        (axes.plot(times_s, km, color=colour, linewidth=1.0)[0], name)
+        for (name, times_s, km), colour in zip(paths, palette.CATEGORIES[1:], strict=False)
+    ]
 
 
 def on_route_km(run: Run, route: Run) -> Floats:

@@ -22,9 +22,7 @@ def along_route(versions: Sequence[TrainRisk], *, deaths: bool) -> Figure:
     """People in the zone, or expected deaths, by distance."""
     title = "Expected deaths" if deaths else "People in the zone"
     figure, axes = canvas.chart(f"{title} along the route", ALONG, "")
-    entries = draw_along_route(axes, versions, deaths=deaths)
-    if len(versions) > 1:
-        canvas.legend(figure, entries)
+    canvas.legend(figure, draw_along_route(axes, versions, deaths=deaths))
     return canvas.finish(figure)
 
 
@@ -34,7 +32,7 @@ def draw_along_route(
     """`along_route` on given axes. Returns the legend's entries."""
     longest_km = max(train.length_km for train in versions)
     entries: list[tuple[Artist, str]] = []
-    largest = 0.0
+    points: list[tuple[float, float, TrainRisk]] = []
     for look, train in zip(looks(len(versions)), versions, strict=True):
         by_row = train.societal.deaths_per_year.sum(axis=1) if deaths else train.exposure
         edges, values = per_km(train, by_row, round(_BINS * train.length_km / longest_km) or 1)
@@ -42,10 +40,26 @@ def draw_along_route(
         values = np.r_[values[0], values, values[-1]]
         axes.fill_between(middles, values, color=look.colour, alpha=0.14, linewidth=0)
         entries.append((axes.plot(middles, values, **look.line(1.2))[0], look.name))
-        largest = max(largest, values.max())
+        points += [(value, km, train) for value, km in zip(values, middles, strict=True)]
+    points.sort(key=lambda point: -point[0])
     axes.set_xlim(0, longest_km)
-    canvas.from_zero(axes, "Deaths per km a year" if deaths else "People", largest)
+    canvas.from_zero(axes, "Deaths per km a year" if deaths else "People", 1.03 * points[0][0])
+    _name_peaks(axes, points, longest_km)
     return entries
+
+
+def _name_peaks(axes: Axes, points: list[tuple[float, float, TrainRisk]], width_km: float) -> None:
+    """Name the station at the highest points, given first, that have room above them."""
+    for rank, (value, km, train) in enumerate(points):
+        higher_km = np.array([point[1] for point in points[:rank]])
+        if value <= points[0][0] / 4 or (abs(higher_km - km) < width_km / 8).any():
+            continue
+        row = min(int(np.searchsorted(train.km, km)), len(train.km) - 1)
+        place = train.run.network.describe(train.accidents.middle[row])
+        if place.startswith("near "):
+            side = "left" if km < width_km / 8 else "right" if km > width_km * 7 / 8 else "center"
+            name = canvas.short(place.removeprefix("near "), 18)
+            axes.text(km, value, name, ha=side, va="bottom", size=8, color=palette.INK)
 
 
 def per_km(train: TrainRisk, by_row: Floats, bins: int) -> tuple[Floats, Floats]:
@@ -58,7 +72,7 @@ def per_km(train: TrainRisk, by_row: Floats, bins: int) -> tuple[Floats, Floats]
 
 
 def by_hour(versions: Sequence[TrainRisk], *, deaths: bool) -> Figure:
-    """The same run at each hour of the day, with a dot at its departure."""
+    """The same run at each hour of the day, with a dot at its departure and its window shaded."""
     title = "Expected deaths" if deaths else "Exposure"
     figure, axes = canvas.chart(f"{title} by hour of departure", "Departure, local time", "")
     entries: list[tuple[Artist, str]] = []
@@ -71,11 +85,25 @@ def by_hour(versions: Sequence[TrainRisk], *, deaths: bool) -> Figure:
         dot.set(color=look.colour, markeredgecolor=palette.PAPER, markersize=9)
         entries.append((line, f"{look.name}, leaves at {train.depart:%H:%M}"))
         largest = max(largest, values.max(), own)
-    axes.set_xlim(0, 24.4)
+    entries += _shade_window(axes, versions[0])
+    axes.set_xlim(0, 24)
     axes.set_xticks(range(0, 25, 4), [f"{hour:02}:00" for hour in range(0, 25, 4)])
     canvas.from_zero(axes, "Deaths a year" if deaths else "Person-km a trip", largest)
     canvas.legend(figure, entries)
     return canvas.finish(figure)
+
+
+def _shade_window(axes: Axes, train: TrainRisk) -> list[tuple[Artist, str]]:
+    spec, clock = train.run.train, train.table.scene.clock
+    ends = (spec.earliest or spec.depart, spec.latest or spec.depart)
+    first_s, last_s = (clock.time_s(end, train.name) for end in ends)
+    if last_s <= first_s:
+        return []
+    start, hours = _hour(clock.local(first_s)), min((last_s - first_s) / 3600, 24)
+    spans = [axes.axvspan(at, at + hours) for at in (start, start - 24)]
+    for span in spans:
+        span.set(color=palette.GRID, alpha=0.5, linewidth=0, zorder=0)
+    return [(spans[0], "Window for leaving")]
 
 
 def _hour(moment: datetime) -> float:

@@ -40,7 +40,7 @@ def notices(subject: Subject) -> list[Paragraph]:
     credit = subject.risk.scene.population.credit
     if "illustrative" in credit.casefold():
         rest = "The figures show how the method works; base no decision on them."
-        found.append(("The population is illustrative.", f"{rest} {credit}"))
+        found.append(("The population is illustrative.", f"{rest} ({credit.rstrip('.')}.)"))
     if _has_gaps(subject):
         rest = "People there are not counted, so the figures are too low."
         found.append(("Part of the area has no population data.", rest))
@@ -103,15 +103,18 @@ def _exposed_to_trains(subject: Subject) -> Iterator[Paragraph]:
     most = max(range(len(trains)), key=lambda k: trains[k].people_exposed)
     train = trains[most]
     given = " as it is planned now" if subject.baseline else ""
-    lead = f"{_head_count(train.people_exposed)} exposed to train {train.name}{given}."
-    rest = [f"An accident somewhere on its {words.number(train.length_km)} km could injure them."]
+    lead = f"{_head_count(train.people_exposed)} exposed to the train “{train.name}”{given}."
+    rest = [
+        f"An accident somewhere on its {words.number(train.length_km)} km could injure them, "
+        "in the worst weather."
+    ]
     if train.people_exposed < 0.5:
         rest = []
     elif len(trains) > 1:
         least = words.people(min(each.people_exposed for each in trains))
         rest.append(
-            f"That is the most of the {len(trains)} trains, and the least is {least}; they may be "
-            "the same people, so the counts are not added."
+            f"The {len(trains)} trains range down to {least}; they may reach the same people, so "
+            "their counts are not added."
         )
     after = subject.risk.trains[most].people_exposed
     if words.people(after) != words.people(train.people_exposed):
@@ -127,7 +130,7 @@ def _exposed_to_sites(subject: Subject) -> Iterator[Paragraph]:
     rest = "An accident there could injure them, at the busiest hour." * (around.people >= 0.5)
     if len(sites) > 1:
         rest += f" That is the most of the {len(sites)} sites."
-    yield f"{_head_count(around.people)} exposed to the site {site.name}.", rest.strip()
+    yield f"{_head_count(around.people)} exposed to the site “{site.name}”.", rest.strip()
 
 
 def _standing(subject: Subject, verdicts: Sequence[Verdict]) -> Paragraph:

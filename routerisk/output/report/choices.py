@@ -45,16 +45,14 @@ def section(plan: "Plan") -> Section:
     return Section("The gain", [text, *_split(plan)], figures=[Chart("gain", figure, caption)])
 
 
-def charts(plan: "Plan", train: int, stem: str) -> list[Chart]:
-    """One train's front, if it has a choice."""
+def front(plan: "Plan", train: int, stem: str) -> Chart:
+    """One train's risk against its journey time."""
     choice = plan.choices[train]
-    if not choice.front:
-        return []
     caption = (
         f"What more journey time buys for {choice.train} on its own. The optimised plan may lie "
         "above the line where it makes way for other trains or keeps to a cap."
     )
-    return [Chart(f"{stem}-trade-off", choices.front(choice, plan.unit), caption)]
+    return Chart(f"{stem}-trade-off", choices.front(choice, plan.unit), caption)
 
 
 def routes(subject: Subject, plan: "Plan", train: int) -> Table:

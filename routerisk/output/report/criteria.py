@@ -86,10 +86,11 @@ def _individual(subject: Subject, plan: Risk) -> Finding:
     if plan is subject.risk and level in subject.contours:
         population = plan.scene.population
         inside = max(population.cover(subject.contours[level], p).people.sum() for p in PERIODS)
-        detail += (
-            f" People on that ground: {words.people(inside)}, if spread evenly over the "
-            f"population map's {words.distance(population.grids[0].cell_m)} cells."
-        )
+        cell_m = population.grids[0].cell_m
+        count = f"about {words.people(inside)} people" if inside >= 1.5 else "hardly anyone"
+        detail += f" The population map puts {count if inside else 'nobody'} there"
+        too_coarse = f", but its {words.distance(cell_m)} cells can't tell who lives that near."
+        detail += too_coarse if reach_m < cell_m else "."
     return Finding(False, detail)
 
 

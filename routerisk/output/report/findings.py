@@ -2,15 +2,11 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from routerisk.output import track, words
 from routerisk.output.figures import fn, shares, timetable, trains
 from routerisk.output.report import choices, tables
 from routerisk.output.report.parts import Chart, Section
 from routerisk.output.subject import Subject
-
-_MOSTLY = 0.5  # a train with this much of its route in a diagram needs none of its own
 
 
 def sections(subject: Subject) -> Iterator[Section]:
@@ -79,40 +75,37 @@ def _by_train(subject: Subject) -> Section:
         f"{' as given' if subject.baseline else ''}. The layer “segments” of risk.gpkg holds the "
         "risk along every train's route."
     )
-    parts = [_train(subject, rank) for rank in range(shown)]
+    parts = [_train(subject, train) for train in subject.featured]
     return Section("Train by train", [text] if shown < count else [], subsections=parts)
 
 
-def _train(subject: Subject, rank: int) -> Section:
-    train = subject.featured[rank]
+def _train(subject: Subject, train: int) -> Section:
     versions, deaths = subject.versions(train), subject.about_deaths
     name, stem = versions[0].name, f"train-{train + 1}"
-    charts = [
-        Chart(
-            f"{stem}-along-route",
+
+    def along(deaths: bool) -> Chart:
+        return Chart(
+            f"{stem}-{'deaths' if deaths else 'people'}-along-route",
             trains.along_route(versions, deaths=deaths),
             f"{name}, averaged over the weather. Standing adds to the place where it happens.",
-        ),
-        Chart(
-            f"{stem}-by-hour",
-            trains.by_hour(versions, deaths=deaths),
-            f"{name} on the same route, with the same stops, if it left at each whole hour. The "
-            "study's rules may not allow them all.",
-        ),
-    ]
-    listed = []
-    if subject.plan:
-        charts += choices.charts(subject.plan, train, stem)
-        if len(subject.plan.choices[train].routes) > 1:
-            listed.append(choices.routes(subject, subject.plan, train))
-    if not any(_runs_beside(subject, train, other) for other in subject.featured[:rank]):
-        others = ", and other trains where they share its track" * (len(subject.risk.trains) > 1)
-        caption = f"{name} along its route{others}. A level stretch is a stop."
-        figure = timetable.time_distance(subject.plans, train)
-        charts.append(Chart(f"{stem}-time-distance", figure, caption))
-    return Section(name, tables=listed, figures=charts)
+        )
 
-
-def _runs_beside(subject: Subject, train: int, other: int) -> bool:
-    run, route = (subject.risk.trains[k].run for k in (train, other))
-    return bool(np.isfinite(timetable.on_route_km(run, route)).mean() > _MOSTLY)
+    by_hour = Chart(
+        f"{stem}-by-hour",
+        trains.by_hour(versions, deaths=deaths),
+        f"{name} on the same route, with the same stops, if it left at each whole hour.",
+    )
+    others = ", and other trains where they share its track" * (len(subject.risk.trains) > 1)
+    diagram = Chart(
+        f"{stem}-time-distance",
+        timetable.time_distance(subject.plans, train),
+        f"{name} along its route{others}. A level stretch is a stop.",
+    )
+    plan = subject.plan
+    if plan and plan.choices[train].front:
+        second = choices.front(plan, train, stem)
+    else:
+        second = along(not deaths)
+    alternatives = plan and len(plan.choices[train].routes) > 1
+    listed = [choices.routes(subject, plan, train)] if plan and alternatives else []
+    return Section(name, tables=listed, figures=[along(deaths), second, by_hour, diagram])

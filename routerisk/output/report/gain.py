@@ -92,7 +92,7 @@ def _cost_of_many(pairs: Pairs) -> str:
     )
     slowest = max(pairs, key=lambda pair: _extra([pair])[1])
     if _extra([slowest])[1] > 0:
-        text += f"; {slowest[0].name} is slowed most, with {_longer(*_extra([slowest]))}"
+        text += f"; “{slowest[0].name}” is slowed most, with {_longer(*_extra([slowest]))}"
     return text + "."
 
 
@@ -106,7 +106,7 @@ def _worse(before: Risk, after: Risk, pairs: Pairs) -> Iterator[str]:
     old, new = before.exposure_person_km_per_year, after.exposure_person_km_per_year
     if rose(old, new):
         yield f"Exposure rises{_by(old, new)}."
-    if names := [a.name for a, b in pairs if rose(a.people_exposed, b.people_exposed)]:
+    if names := [f"“{a.name}”" for a, b in pairs if rose(a.people_exposed, b.people_exposed)]:
         yield f"More people are exposed to {words.listed(names)}."
     old, new = worst_ratio(before), worst_ratio(after)
     if rose(old, new):

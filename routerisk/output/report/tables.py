@@ -50,7 +50,7 @@ def hot_spots(risk: Risk, caption: str = "Hot spots") -> Table:
         [
             str(rank),
             spot.place,
-            words.listed(spot.trains, 3),
+            words.listed(spot.trains) if len(spot.trains) < 3 else f"{len(spot.trains)} trains",
             of_criterion(spot.criterion_ratio),
             words.people(spot.fn.deaths.max(initial=0)),
             words.number(spot.expected_fatalities_per_year),

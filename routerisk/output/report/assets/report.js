@@ -43,14 +43,19 @@ function labels() {
     return L.bounds(point.add([left, top]), point.add([right, bottom]));
   };
   const taken = data.hotSpots.map((spot) => box(spot.at, -10, -28, 10, -8));
+  taken.push(L.bounds([0, 0], [40, 76]), L.bounds([size.x - 110, 0], [size.x, 30])); // the controls
   const shown = [];
   for (const { name, at } of data.labels) {
-    const half = 3.4 * name.length;
-    const room = box(at, -half - 12, -6, half + 12, 34);
-    const inside = room.min.x > -12 && room.min.y > 0 && room.max.x < size.x + 12 && room.max.y < size.y;
+    const { x, y } = map.latLngToContainerPoint(at);
+    const width = 6 * name.length;
+    const left = Math.max(2 - x, Math.min(-width / 2, size.x - x - width - 4));
+    const room = box(at, left - 8, 0, left + width + 8, 26);
+    const inside = x > 0 && x < size.x && y > 0 && y < size.y - 40;
     if (!inside || taken.some((other) => other.intersects(room))) continue;
-    taken.push(room);
-    const icon = L.divIcon({ className: "station", html: page.text(name), iconSize: [0, 0] });
+    taken.push(room.pad(0.25));
+    const html = page.text(name);
+    html.style.left = `${left}px`;
+    const icon = L.divIcon({ className: "station", html, iconSize: [0, 0] });
     shown.push(L.marker(at, { icon, pane: "labels", interactive: false, keyboard: false }));
   }
   return L.layerGroup(shown);
