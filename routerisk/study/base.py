@@ -108,9 +108,11 @@ _zones = cache(available_timezones)
 def _time_zone(name: str) -> str:
     if name in _zones():
         return name
-    by_city = {zone.rpartition("/")[2]: zone for zone in sorted(_zones())}
-    near = nearest(name, sorted(_zones())) if "/" in name else None
-    near = near or by_city.get(nearest(name, list(by_city)) or "")
+    # Only places are suggested: EST is one letter from CEST, and seven hours.
+    places = sorted(zone for zone in _zones() if "/" in zone and not zone.startswith("Etc/"))
+    spellings = {zone if "/" in name else zone.rpartition("/")[2]: zone for zone in places}
+    near = None if name.isupper() else spellings.get(nearest(name, list(spellings)) or "")
+    near = "UTC" if name.upper() == "UTC" else near
     hint = f"Did you mean {near}?" if near else "Write one like Europe/Amsterdam"
     raise ValueError(f"{name!r} is not the name of a time zone. {hint}")
 

@@ -29,7 +29,7 @@ def load_study(path: str | Path) -> Study:
     data, warnings = read_toml(path)
     if isinstance(data.get("train"), list) and len(data["train"]) > MAX_TRAINS:
         raise too_many_trains(path)
-    named = {"trains": data.pop("trains")} if isinstance(data.get("trains"), str) else {}
+    named = {"trains": data.pop("trains")} if _names_a_table(data.get("trains")) else {}
     context = {"folder": path.parent}
     try:
         study = Study.model_validate(data, context=context)
@@ -54,6 +54,12 @@ def load_study(path: str | Path) -> Study:
     study._path, study._tables = path, (table_path,) if table_path else ()
     study._warnings = (*warnings, *table.warnings, *windows)
     return study
+
+
+def _names_a_table(trains: object) -> bool:
+    """Whether ``trains`` is meant as a file, and is no misspelt ``[[train]]``."""
+    first = trains[0] if isinstance(trains, list) and trains else trains
+    return first is not None and not isinstance(first, dict)
 
 
 def _refuse_twins(path: Path, kind: str, names: Iterable[str]) -> None:

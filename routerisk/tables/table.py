@@ -19,7 +19,7 @@ _FLAGS = {
     **dict.fromkeys(("false", "no", "n", "0", "nein", "nee", "falsch", "onwaar", "non"), False),
     "faux": False,
 }
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_PLAIN_SPACES = str.maketrans("\xa0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff")
 _KEPT_AS_TEXT = re.compile(r"""'('*[-=+@].*|'*\d+$)|="([^"]*)\"""", re.DOTALL)
 
 _parse_when = lru_cache(maxsize=4096, typed=True)(parse_when)
@@ -30,7 +30,7 @@ def as_text(cell: Cell) -> str:
     """A cell as its owner sees it, without padding or a spreadsheet's marks for text."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    text = unicodedata.normalize("NFC", str(cell)).translate(_INVISIBLE).strip()
+    text = unicodedata.normalize("NFC", str(cell)).translate(_PLAIN_SPACES).strip()
     kept = _KEPT_AS_TEXT.fullmatch(text)
     return (kept[1] or kept[2]) if kept else text
 

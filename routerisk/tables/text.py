@@ -13,8 +13,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-# Western text has its accents one or two at a time, and never uses five of the bytes.
-_NOT_WESTERN = re.compile(rb"[\xc0-\xff][\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]")
+_NOT_WESTERN = re.compile(
+    rb"[\xc0-\xff][\x80-\xff]{3}"  # Western text has its accents one or two at a time
+    rb"|[\x81\x83\x8d\x8f\x90\x9d]"  # unused in Windows-1252, or the start of a Japanese letter
+    rb"|[\xc2\xc3][\x80-\xbf]"  # part of the file is in UTF-8
+)
 _SAVE_AGAIN = 'Save the file as UTF-8 (in Excel: "CSV UTF-8")'
 
 

@@ -105,6 +105,10 @@ def _from_text(text: str, order: Order | None) -> When:
     rest = re.sub("[\u0300-\u036f]", "", rest)
     if weekday := _WEEKDAY.match(rest):
         rest = rest[weekday.end() :]
+    if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", rest):
+        raise ValueError(
+            f"{text!r} looks like a spreadsheet's count of days. Format the cell as a date"
+        )
     day = None
     if match := next(filter(None, (pattern.match(rest) for pattern in _DATES)), None):
         day, rest = _date(match.groupdict(), text, order), rest[match.end() :]
@@ -154,7 +158,6 @@ def _seconds(clock: re.Match[str], text: str) -> float:
         hour, minute = divmod(int(clock["packed"]), 100)
     else:
         hour, minute = int(clock["hour"] or clock["whole"]), int(clock["minute"] or 0)
-    # Without a colon, a large number is more likely a spreadsheet's count of days than a time.
     last_hour = 12 if clock["half"] else _MAX_HOURS if clock["hour"] else 47
     if hour > last_hour or (clock["packed_second"] and len(clock["packed"]) < 4):
         raise ValueError(f"{text!r} is not a time of day. {_EXAMPLE}")

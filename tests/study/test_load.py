@@ -81,6 +81,8 @@ def test_a_study_from_notepad_opens(load, encoding):
         ("[[train]]", "day_hours = [8, 18]\n[[train]]", '"08:00"'),
         ("[[train]]", 'units = "people"\n[[train]]', "one of 'count' or 'per_km2'"),
         ("Europe/Amsterdam", "amsterdam", "Did you mean Europe/Amsterdam?"),
+        ("Europe/Amsterdam", "CEST", "Write one like Europe/Amsterdam"),
+        ("[network]", 'trains = ["a.csv"]\n[network]', "a file's name"),
         ("Europe/Amsterdam", "../etc", "not the name of a time zone"),
         ('"Köln"', "“Köln”", "curly quotes"),
         ('"Köln"', "Köln", "line 9"),
