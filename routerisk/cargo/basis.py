@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from routerisk.cargo import clouds, trees
+from routerisk.cargo import clouds, drift, trees
 from routerisk.cargo.explosions import SPRAY_FACTOR
 from routerisk.cargo.library import unit_of
 from routerisk.cargo.model import Wagon
@@ -47,6 +47,19 @@ _EXPLOSIONS = (
 _SPRAY = Assumption(
     "fireball mass over flashed vapour", SPRAY_FACTOR, "", "unverified", "Yellow Book (CPR 14E)"
 )
+_PASSIVE = (
+    Assumption("passive cloud: spreads", "Smith-Hosker", "", "second-hand", "Hosker 1974"),
+    Assumption(
+        "passive cloud: ground roughness",
+        drift.PASSIVE_ROUGHNESS_M,
+        "m",
+        "fitted",
+        "chosen to reproduce the distances in the Dutch Regeling basisnet",
+    ),
+    Assumption(
+        "passive cloud: share of a gas left airborne", "by flash", "", "unverified", _PURPLE
+    ),
+)
 _ESCALATION = Assumption(
     "chance that a pool fire bursts the gas wagon beside it",
     ESCALATION,
@@ -72,10 +85,15 @@ def model_assumptions(wagons: Sequence[Wagon], models: ModelsSpec) -> Iterator[A
         yield _ESCALATION
     if kinds & {"toxic-gas", "toxic-liquid", "phosphorus"}:
         yield _choice(models, "toxic_indoor_factor")
-    if drifts or kinds & {"toxic-gas", "toxic-liquid"}:
-        yield from clouds.ASSUMPTIONS
-    if "phosphorus" in kinds:
-        yield from clouds.SMOKE_ASSUMPTIONS
+    yield from dict.fromkeys(fact for wagon in wagons for fact in _of_cloud(wagon))
+
+
+def _of_cloud(wagon: Wagon) -> tuple[Assumption, ...]:
+    if wagon.kind == "phosphorus":
+        return clouds.SMOKE_ASSUMPTIONS
+    if not (wagon.delayed_ignition or wagon.kind in ("toxic-gas", "toxic-liquid")):
+        return ()
+    return clouds.ASSUMPTIONS if wagon.dispersion == "dense" else _PASSIVE
 
 
 def _choice(models: ModelsSpec, key: str) -> Assumption:

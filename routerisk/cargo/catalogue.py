@@ -159,8 +159,7 @@ class Catalogue:
             share = wagon.hot_bleve_ratio * trees.cold_burst_share(wagon)
             fast, slow = fast * share, slow * share
         if fast or slow:
-            label = "hot BLEVE" if wagon.kind == "flammable-gas" else "toxic cloud (hot BLEVE)"
-            yield Outcome(name, label, fast, slow, _shared(hot))
+            yield Outcome(name, trees.heated_name(wagon), fast, slow, _shared(hot))
 
     def _fires_beside_gas(self, train: Mapping[str, float]) -> tuple[float, float]:
         """Pool fires beside a gas wagon for each accident to one, above 40 km/h and below.

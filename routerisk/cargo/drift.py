@@ -26,6 +26,7 @@ PASSIVE_ROUGHNESS_M = 1.0
 """A passive cloud meets built-up land, whatever the weather says [fitted]."""
 _HEIGHT_M = 1.0  # of the receptor (Purple Book, second-hand), and the least first spread upwards
 _BURST_S = 1.0
+_LITTLE_FLASH = 0.1
 
 
 def toxic_footprint(loss: Spill | Smoke, air: Air, dispersion: Dispersion) -> Footprint:
@@ -44,7 +45,7 @@ def toxic_footprint(loss: Spill | Smoke, air: Air, dispersion: Dispersion) -> Fo
         zone = either(zone, grid.outline(peak, levels[1]))
     cut = cut_warning(f"the cloud of {substance.name}", MAX_REACH_M if is_cut(zone) else 0)
     indoors = death * harm.TOXIC_INDOOR_FACTOR
-    warnings = atmosphere.range_warnings(cloud.plume.air) + cut
+    warnings = cloud.warnings + cut
     return Footprint(zone, zone, death, death, indoors, atmosphere.wind_ms(air), warnings)
 
 
@@ -67,7 +68,7 @@ def flammable_cloud(spill: Spill, air: Air, dispersion: Dispersion) -> Flammable
         1e6 * substance.lower_flammable_limit * substance.vapour_density_kg_m3(air.temperature_k)
     )
     peak = cloud.peak_mg_m3(grid.x_m, grid.y_m)
-    outline, warnings = light(grid.outline(peak, limit)), atmosphere.range_warnings(plume.air)
+    outline, warnings = light(grid.outline(peak, limit)), cloud.warnings
     if outline.is_empty:
         return FlammableCloud(NOWHERE, 0.0, 0.0, warnings)
     released_kg = plume.rate_kg_s * plume.duration_s
@@ -94,11 +95,13 @@ class _Passive:
     """A Gaussian plume of any duration, from a puff to a steady one."""
 
     plume: GaussianPlume
+    warnings: tuple[str, ...]
 
     @staticmethod
     def of(spill: Spill, air: Air) -> "_Passive":
         substance, mass_kg = spill.substance, spill.wagons * spill.mass_kg
         air = replace(air, roughness_m=PASSIVE_ROUGHNESS_M)
+        warnings = atmosphere.range_warnings(air)
         if spill.pool_m2:
             area_m2 = spill.wagons * spill.pool_m2
             pool = release.pool_sources(substance, mass_kg, area_m2, air)[-1]
@@ -106,14 +109,21 @@ class _Passive:
             radius_m, depth_m = np.sqrt(area_m2 / np.pi), _HEIGHT_M
         else:
             duration_s = max(mass_kg / clouds.outflow_kg_s(spill, air), _BURST_S)
-            mass_kg *= airborne_share(release.flash_fraction(substance, air.temperature_k))
+            flashed = release.flash_fraction(substance, air.temperature_k)
+            mass_kg *= airborne_share(flashed)
+            if flashed < _LITTLE_FLASH:
+                warnings += (
+                    f"Little {substance.name} flashes in air this cold, and a passive cloud leaves "
+                    'out the pool that the rest forms. Use dispersion = "dense" to include it.',
+                )
             # It starts as pure vapour: half a ball from a burst, half a tube from a leak.
             volume_m3 = mass_kg / substance.vapour_density_kg_m3(air.temperature_k)
             tube_m2 = volume_m3 / (atmosphere.wind_ms(air) * duration_s)
             radius_m = min(np.cbrt(1.5 * volume_m3 / np.pi), np.sqrt(2 * tube_m2 / np.pi))
             depth_m = max(radius_m / 2, _HEIGHT_M)
         rate_kg_s = mass_kg / duration_s
-        return _Passive(GaussianPlume(rate_kg_s, duration_s, air, 0, _HEIGHT_M, radius_m, depth_m))
+        plume = GaussianPlume(rate_kg_s, duration_s, air, 0, _HEIGHT_M, radius_m, depth_m)
+        return _Passive(plume, warnings)
 
     @property
     def grid(self) -> HalfGrid:
@@ -135,7 +145,8 @@ class _Passive:
     def exposure_s(self, x_m: Floats, power: float) -> Floats:
         """The time at the peak that gives the same integral of c^power."""
         puff_m = self._spread_x_m(x_m) * np.sqrt(2 * np.pi / power)
-        return np.maximum(self.plume.duration_s, puff_m / atmosphere.wind_ms(self.plume.air))
+        puff_s = puff_m / atmosphere.wind_ms(self.plume.air)
+        return np.asarray(np.maximum(self.plume.duration_s, puff_s))
 
     def _spread_x_m(self, x_m: Floats) -> Floats:
         """The wind is faster aloft, which draws a puff out along it."""

@@ -63,6 +63,10 @@ class Hazard(ABC):
         """The event's size, with the unit in each name."""
         return {}
 
+    def outlines(self, air: Air) -> dict[str, BaseGeometry]:
+        """Zones worth drawing besides those of the Footprint."""
+        return {}
+
 
 @lru_cache(maxsize=2048)
 def _footprint(hazard: Hazard, air: Air) -> Footprint:
@@ -104,6 +108,11 @@ def worse(first: Chance, second: Chance) -> Chance:
             step += steps.pop()[1]
         steps.append((shape, step))
     return Chance(tuple(steps))
+
+
+def at_least(chance: Chance, level: float) -> BaseGeometry:
+    """Where a chance, of steps that lie within one another, is at least ``level``."""
+    return next((shape for at, shape in _tiers(chance) if at >= level), NOWHERE)
 
 
 def _tiers(chance: Chance) -> list[tuple[float, BaseGeometry]]:

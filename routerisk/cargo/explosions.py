@@ -27,6 +27,7 @@ from routerisk.study.cargo import ModelsSpec
 SPRAY_FACTOR = 3.0
 """A Yellow Book fireball holds this many times the vapour that flashes off (unverified)."""
 
+_NEAREST_PA = 1e6  # the most in the published table; nearer in, the formula means nothing
 _FLAME_RISE_K = 1700.0  # Yellow Book [unverified]
 _BLAST_LEVELS_KPA = {name: level / 1000 for name, level in blast.DAMAGE_PA.items()}
 
@@ -65,7 +66,9 @@ class Blast(Hazard):
         return Footprint(zone, zone, death, death, indoors, warnings=warnings)
 
     def profiles(self, air: Air) -> tuple[Profile, ...]:
-        beyond_m = DISTANCES_M[1:]
+        beyond_m = DISTANCES_M[
+            blast.blast_radius_m(self.reduced_mass_kg, _NEAREST_PA) < DISTANCES_M
+        ]
         distance_m = self.centre_x_m + beyond_m
         pressure_kpa = blast.overpressure_pa(self.reduced_mass_kg, beyond_m) / 1000
         impulse = blast.impulse_pa_s(self.reduced_mass_kg, beyond_m)

@@ -62,10 +62,12 @@ class _Fire(Hazard):
 
     def profiles(self, air: Air) -> tuple[Profile, ...]:
         flux = self.flux_w_m2(air, DISTANCES_M)
-        dose = harm.escape_dose_j_m2(DISTANCES_M, flux)
+        outside = self.ground().bounds[2] < DISTANCES_M
+        start_m = DISTANCES_M[outside]
+        dose = harm.escape_dose_j_m2(start_m, flux[outside])
         return (
             Profile("heat flux", "kW/m2", DISTANCES_M, flux / 1000, FLUX_LEVELS_KW_M2),
-            Profile("heat dose with escape", "kJ/m2", DISTANCES_M, dose / 1000, BURN_LEVELS_KJ_M2),
+            Profile("heat dose with escape", "kJ/m2", start_m, dose / 1000, BURN_LEVELS_KJ_M2),
         )
 
     def _round(self, air: Air, warnings: tuple[str, ...]) -> Footprint:

@@ -21,7 +21,7 @@ _ALWAYS_NEEDED = ("mass_kg", *_SUBSTANCE_KEYS[:6])
 _UNITS = {
     "_kg_mol": "kg/mol", "_kg_m3": "kg/m3", "_j_kg_k": "J/(kg K)", "_j_kg": "J/kg",
     "_kg_m2_s": "kg/(m2 s)", "_w_m2": "W/m2", "_mg_m3": "mg/m3", "_kg": "kg", "_m2": "m2",
-    "_pa": "Pa", "_k": "K", "_m": "m", "_s": "s",
+    "_kg_s": "kg/s", "_deg": "degrees", "_pa": "Pa", "_k": "K", "_m": "m", "_s": "s",
 }  # fmt: skip
 _BOILING_TOLERANCE_K = 5.0
 

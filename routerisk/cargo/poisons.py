@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from routerisk.cargo.clouds import Smoke, Spill, effect_zones
+from shapely.geometry.base import BaseGeometry
+
+from routerisk.cargo.clouds import Smoke, Spill, cloud_of, effect_zones
 from routerisk.cargo.drift import Dispersion, peak_mg_m3, toxic_footprint
 from routerisk.cargo.effects import DEFAULT_MODELS, DISTANCES_M, Hazard, Profile, together
 from routerisk.cargo.fires import PoolFire
-from routerisk.footprint import Air, Footprint, reach_m
+from routerisk.footprint import Air, Footprint
 from routerisk.study.cargo import ModelsSpec
 
 _LEVEL_NAMES = ("discomfort", "injury", "threat to life")
@@ -22,6 +24,8 @@ class ToxicCloud(Hazard):
 
     def build(self, air: Air) -> Footprint:
         cloud = toxic_footprint(self.release, air, self.dispersion)
+        if self.models.toxic_indoor_factor == DEFAULT_MODELS.toxic_indoor_factor:
+            return cloud
         return replace(cloud, death_indoors=cloud.death * self.models.toxic_indoor_factor)
 
     def profiles(self, air: Air) -> tuple[Profile, ...]:
@@ -51,8 +55,10 @@ class SmokingFire(Hazard):
         return self.fire.profiles(air) + self._cloud.profiles(air)
 
     def facts(self, air: Air) -> dict[str, float]:
-        irritation = {
-            f"irritation_of_{100 * chance:.0f}_percent_m": reach_m(zone)
-            for chance, zone in effect_zones(self.smoke, air).items()
-        }
-        return self.fire.facts(air) | {"burn_time_s": self.smoke.burn_s} | irritation
+        cloud = cloud_of(self.smoke, air)
+        arrivals = {f"smoke_at_{km}_km_after_s": cloud.travel_s(1000.0 * km) for km in (1, 3, 5)}
+        return self.fire.facts(air) | {"burn_time_s": self.smoke.burn_s} | arrivals
+
+    def outlines(self, air: Air) -> dict[str, BaseGeometry]:
+        zones = effect_zones(self.smoke, air)
+        return {f"{chance:.0%} irritated": zone for chance, zone in zones.items()}

@@ -4,6 +4,7 @@ The shape is that of the Dutch HART method. A wagon leaks or ruptures; the outfl
 once, later or never.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -14,7 +15,11 @@ from routerisk.cargo.fires import JetFire, PoolFire
 from routerisk.cargo.model import Wagon
 from routerisk.cargo.poisons import SmokingFire, ToxicCloud
 from routerisk.footprint import Air
+from routerisk.physics.draining import Draining, Tank, drain
+from routerisk.physics.substance import ATMOSPHERE_PA
 from routerisk.study.cargo import ModelsSpec
+
+_TANK_RADIUS_M, _FILL = 1.5, 0.85  # the wagon of the LPG tank paper
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,21 @@ def smoke(wagon: Wagon, *, rupture: bool = True, wagons: float = 1) -> Smoke:
     return Smoke(wagon.substance, wagon.mass_kg, pool_m2, burn_s, wagon.smoke_ground_share, wagons)
 
 
+def draining(wagon: Wagon) -> Draining | None:
+    """How a level pressure wagon empties through a leak in its keel; None for any other wagon."""
+    if not (wagon.flashes and wagon.hole_m):
+        return None
+    liquid = wagon.substance
+    capacity_m3 = wagon.mass_kg / liquid.liquid_density_kg_m3 / _FILL
+    return drain(
+        Tank(_TANK_RADIUS_M, capacity_m3 / (math.pi * _TANK_RADIUS_M**2)),
+        hole_area_m2=math.pi * wagon.hole_m**2 / 4,
+        density_kg_m3=liquid.liquid_density_kg_m3,
+        fill=_FILL,
+        gauge_pressure_pa=max(liquid.vapour_pressure_pa(wagon.temperature_k) - ATMOSPHERE_PA, 0),
+    )
+
+
 def heated(wagon: Wagon, models: ModelsSpec) -> Hazard | None:
     """What follows when one wagon bursts in a fire; None if it has no pressure to burst at."""
     if wagon.kind == "toxic-gas":
@@ -52,6 +72,11 @@ def heated(wagon: Wagon, models: ModelsSpec) -> Hazard | None:
         return None
     temperature_k = wagon.substance.saturation_temperature_k(wagon.valve_pressure_pa)
     return Bleve(wagon.substance, wagon.mass_kg, temperature_k, wagon.fireball, models)
+
+
+def heated_name(wagon: Wagon) -> str:
+    """What `heated` is called in results."""
+    return "toxic cloud (hot BLEVE)" if wagon.kind == "toxic-gas" else "hot BLEVE"
 
 
 def cold_burst_share(wagon: Wagon) -> float:

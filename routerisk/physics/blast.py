@@ -74,7 +74,7 @@ def overpressure_pa(reduced_mass_kg: float, distance_m: ArrayLike) -> Floats:
     """
     first, second, third = _pressure_terms(reduced_mass_kg)
     r = np.maximum(np.asarray(distance_m, dtype=float), 1e-3)
-    return _AMBIENT_PA * (first / r + second / r**2 + third / r**3)
+    return np.asarray(_AMBIENT_PA * (first / r + second / r**2 + third / r**3))
 
 
 def impulse_pa_s(reduced_mass_kg: float, distance_m: ArrayLike) -> Floats:

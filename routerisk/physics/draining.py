@@ -50,7 +50,7 @@ class Tank:
         if np.sin(tilt) < _NEARLY_ZERO:
             return self._segment_m2(level) * self.length_m
         if np.cos(tilt) < _NEARLY_ZERO:
-            return self.capacity_m3 * np.clip(level / self.length_m, 0, 1)
+            return np.asarray(self.capacity_m3 * np.clip(level / self.length_m, 0, 1))
         deep, shallow = level / np.cos(tilt), (level - self.length_m * np.sin(tilt)) / np.cos(tilt)
         return np.asarray((self._wedge_m3(deep) - self._wedge_m3(shallow)) / np.tan(tilt))
 

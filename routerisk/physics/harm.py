@@ -44,7 +44,7 @@ def normal_cdf(z: ArrayLike) -> Floats:
     >>> float(normal_cdf(0.0))
     0.5
     """
-    return np.asarray(_erfc(-np.asarray(z, dtype=float) / math.sqrt(2)), dtype=float) / 2
+    return np.asarray(_erfc(-np.asarray(z, dtype=float) / math.sqrt(2)) / 2, dtype=float)
 
 
 def probit_chance(probit: ArrayLike) -> Floats:
@@ -109,7 +109,7 @@ def pain_time_s(flux_w_m2: ArrayLike) -> Floats:
     >>> round(float(pain_time_s(10e3)))
     5
     """
-    return (35e3 / np.maximum(np.asarray(flux_w_m2, dtype=float), 1e-9)) ** 1.33
+    return np.asarray((35e3 / np.maximum(flux_w_m2, 1e-9)) ** 1.33)
 
 
 def escape_time_s(
@@ -122,7 +122,7 @@ def escape_time_s(
     >>> float(escape_time_s(20, 45))
     10.0
     """
-    return reaction_s + np.maximum(safe_m - np.asarray(distance_m, dtype=float), 0) / speed_ms
+    return np.asarray(reaction_s + np.maximum(np.subtract(safe_m, distance_m), 0) / speed_ms)
 
 
 def escape_dose_j_m2(
