@@ -31,8 +31,8 @@ def write_maps(folder: Path, risk: Risk) -> None:
     path.with_suffix(".qml").write_text(style, encoding="utf-8")
 
     at_places = np.zeros(len(risk.scene.population.places))
-    for part in (*risk.trains, *risk.sites):
-        at_places += part.societal.place_deaths_per_year
+    for deaths in [t.societal for t in risk.trains] + [site.societal for site in risk.sites]:
+        at_places += deaths.place_deaths_per_year
     path = folder / "societal_risk.tif"
     about = "Expected deaths a year among the people in the cell"
     tiles = victim_tiles(risk.field, at_places)

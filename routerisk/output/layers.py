@@ -12,7 +12,6 @@ import pandas as pd
 import pyogrio
 from geopandas import GeoDataFrame
 from pyogrio.errors import DataLayerError, DataSourceError
-from shapely.geometry.base import BaseGeometry
 
 from routerisk import __version__
 from routerisk.geodesy import LONLAT
@@ -39,7 +38,7 @@ class Layer:
         cls,
         name: str,
         fields: Mapping[str, type],
-        rows: Sequence[tuple[BaseGeometry, *tuple[Any, ...]]],
+        rows: Sequence[tuple[Any, ...]],
         geometry_type: GeometryType,
         style: Style,
         description: str = "",

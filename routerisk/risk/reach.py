@@ -63,7 +63,7 @@ def reach_shape(footprints: Sequence[Iterable[Footprint]], weather: Weather) -> 
     The result is in metres east and north of the accident.
     """
     zones: dict[tuple[bool, ...], dict[int, BaseGeometry]] = {}
-    for blows, of_class in zip(weather.probability.any(axis=0), footprints, strict=True):
+    for blows, of_class in zip(weather.probability.sum(axis=0) > 0, footprints, strict=True):
         if blows.any():
             zones.setdefault(tuple(blows), {}).update({id(f.zone): f.zone for f in of_class})
     parts = [
@@ -167,7 +167,7 @@ def _path(line: BaseGeometry, tolerance_m: float) -> Floats:
     if (lonlat == lonlat[0]).all():
         return np.asarray(lonlat[:1])
     scale = _DEGREE_M * np.array([np.cos(np.radians(np.abs(lonlat[:, 1]).min())), 1])
-    plain = shapely.simplify(shapely.LineString(lonlat * scale), tolerance_m, False)
+    plain = shapely.simplify(shapely.LineString(lonlat * scale), tolerance_m, preserve_topology=False)
     path = shapely.get_coordinates(shapely.segmentize(plain, _LONGEST_M)) / scale
     return np.asarray(path[np.append(True, np.diff(path, axis=0).any(axis=1))])
 

@@ -20,8 +20,8 @@ from routerisk.risk.individual.sampling import sample, tiles_within
 from routerisk.risk.scene import Scene
 
 _LEVELS = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4)
-_TOLERANCE = 0.02
-_FLOOR = 1e-4  # of the least level, or of the highest risk if that is lower
+_TOLERANCE = 0.03
+_FLOOR = 0.01  # of the least level, or of a tenth of the risk on the track if that is lower
 _THIN_CELLS = 2
 _SMOOTH_CELLS = 0.05
 
@@ -81,7 +81,7 @@ class RiskField:
 
         Once the last is taken, the contours of `levels` are known as well.
         """
-        floor = _FLOOR * min(self.levels[0], self._integral.typical())
+        floor = _FLOOR * min(self.levels[0], self._integral.typical() / 10)
         return self._survey(self.levels, self._integral.sources.polar.reach_m, floor)
 
     def _survey(self, levels: Sequence[float], reach_m: float, floor: float) -> Iterator[Tile]:

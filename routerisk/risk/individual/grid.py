@@ -31,7 +31,8 @@ _UTM_HALF_WIDTH_M = 500_000  # this far from its meridian, UTM's scale is 0.3% t
 _EUROPE = (-11, 34, 35, 72)
 _MARGIN_CELLS = 3
 _TILES_PER_THREAD = 8
-_Job, _Result = TypeVar("_Job"), TypeVar("_Result")
+_Job = TypeVar("_Job")
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +91,7 @@ class MapGrid:
     def to_pixels(self, lonlat: Floats) -> Floats:
         """Fractional (column, row) of positions (..., 2)."""
         x, y = _transformer(LONLAT, self.crs).transform(lonlat[..., 0], lonlat[..., 1])
-        return np.stack([x - self.west_m, self.north_m - y], axis=-1) / self.cell_m
+        return np.stack([(x - self.west_m) / self.cell_m, (self.north_m - y) / self.cell_m], axis=-1)
 
     def on_earth(self, shape: BaseGeometry) -> BaseGeometry:
         """A shape in pixels, as longitude and latitude."""

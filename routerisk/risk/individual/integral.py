@@ -16,10 +16,12 @@ from routerisk.risk.individual.kernels import CORE_M, GROWTH
 from routerisk.risk.individual.sources import Sources
 
 # As shares of the distance, for (a wind rose, a sharp wind). Fitted against closed forms.
-_STEP = (0.16, 0.1)
-_STRAY = (0.005, 0.0015)
+_STEP = (0.2, 0.1)
+_STRAY = (0.04, 0.002)
+_LONGEST_STEP = 0.45  # in a rose, where the track points at the spot and the angle hardly changes
+_STRAY_CLOSE = 0.008
 _SHARP_SPLITS = 6
-_NEAR_M = 2.0
+_NEAR_M = 1.0
 _EARTH_M = GEOD.a
 # Columns of a node, after its start and end.
 _PER_YEAR, _STRAY_M, _REACH_M = 6, 7, 8
@@ -51,9 +53,9 @@ class Integral:
             trig = np.c_[np.sin(lon), np.cos(lon), np.sin(lat), np.cos(lat)]
             spots = np.ascontiguousarray(np.c_[earth_centred_m(lonlat), trig])
             _integrate(
-                *(spots, self._nodes, self._links, self._sums, polar.edges_m),
-                *(_STEP[polar.sharp], _STRAY[polar.sharp], _SHARP_SPLITS if polar.sharp else 1),
-                *(float(self.blur_m), float(look_m), value, nearest_m),
+                spots, self._nodes, self._links, self._sums, polar.edges_m,
+                _STEP[polar.sharp], _STRAY[polar.sharp], _SHARP_SPLITS if polar.sharp else 1,
+                float(self.blur_m), float(look_m), value, nearest_m,
             )
         return value, nearest_m
 
@@ -66,8 +68,8 @@ class Integral:
 def _tree(sources: Sources) -> tuple[Floats, Ints]:
     """Nodes, the root last, and each one's children and kernel (-1 for none, or for several).
 
-    A node's stray is the farthest that any of its accidents moves if they are all spread evenly
-    along the straight line from its start to its end.
+    A node is a straight line centred on its accidents. Its stray is the farthest that any of them
+    moves if they are all spread evenly along it.
     """
     count = len(sources.kernel)
     reach_m = sources.reach_m[sources.kernel]
@@ -79,19 +81,29 @@ def _tree(sources: Sources) -> tuple[Floats, Ints]:
         left, right = level[:paired:2], level[1:paired:2]
         per_year = left[:, _PER_YEAR] + right[:, _PER_YEAR]
         share = (left[:, _PER_YEAR] / per_year)[:, None]
-        joint = left[:, :3] + share * (right[:, 3:6] - left[:, :3])
-        stray_m = np.maximum(
-            left[:, _STRAY_M] + np.linalg.norm(left[:, 3:6] - joint, axis=1),
-            right[:, _STRAY_M] + np.linalg.norm(right[:, :3] - joint, axis=1),
-        )
+        middles = [(child[:, :3] + child[:, 3:6]) / 2 for child in (left, right)]
+        runs = [child[:, 3:6] - child[:, :3] for child in (left, right)]
+        # These weights give the line the centre and, on straight track, the spread of its accidents.
+        centre, apart = middles[1] + share * (middles[0] - middles[1]), middles[1] - middles[0]
+        spread_m2 = share * runs[0] ** 2 + (1 - share) * (runs[1] ** 2 + 12 * share * apart**2)
+        chord = right[:, 3:6] - left[:, :3] + 1e-9
+        run = chord * np.sqrt(spread_m2.sum(axis=1) / (chord**2).sum(axis=1))[:, None]
+        start, end = centre - run / 2, centre + run / 2
+        joint = start + share * run
+        stray_m = np.maximum(_stray_m(left, start, joint), _stray_m(right, joint, end))
         reach_m = np.maximum(left[:, _REACH_M], right[:, _REACH_M])
         shared = np.where(kernel[:paired:2] == kernel[1:paired:2], kernel[:paired:2], -1)
-        nodes.append(np.c_[left[:, :3], right[:, 3:6], per_year, stray_m, reach_m])
+        nodes.append(np.c_[start, end, per_year, stray_m, reach_m])
         links.append(np.c_[index[:paired].reshape(-1, 2), shared])
         level, kernel = np.r_[nodes[-1], level[paired:]], np.r_[shared, kernel[paired:]]
         index = np.r_[count + np.arange(len(left)), index[paired:]]
         count += len(left)
     return np.ascontiguousarray(np.concatenate(nodes)), np.concatenate(links).astype(np.int64, "C")
+
+
+def _stray_m(child: Floats, start: Floats, end: Floats) -> Floats:
+    moved_m = np.linalg.norm([child[:, :3] - start, child[:, 3:6] - end], axis=2).max(axis=0)
+    return np.asarray(child[:, _STRAY_M] + moved_m)
 
 
 @compiled
@@ -131,8 +143,12 @@ def _integrate(
             gap_m = away_m - nodes[n, _STRAY_M]
             if gap_m > reach_m and (gap_m > look_m or gap_m > nearest_m[spot]):
                 continue
-            if links[n, 2] < 0 or nodes[n, _STRAY_M] > stray * (away_m + _NEAR_M):
-                waiting[count], waiting[count + 1] = links[n, 0], links[n, 1]
+            # The nearest track must lie where it truly does; so open the nearer child first.
+            exact = away_m < nearest_m[spot] * 1.2
+            allowed = (_STRAY_CLOSE if exact and stray > _STRAY_CLOSE else stray) * (away_m + _NEAR_M)
+            if links[n, 2] < 0 or nodes[n, _STRAY_M] > allowed:
+                waiting[count + (t < 0.5)] = links[n, 0]
+                waiting[count + (t >= 0.5)] = links[n, 1]
                 count += 2
                 continue
             if away_m < nearest_m[spot]:
@@ -143,7 +159,7 @@ def _integrate(
                     cos_lat * z - sin_lat * (cos_lon * x + sin_lon * y),
                     cos_lon * dy - sin_lon * dx,
                     cos_lat * dz - sin_lat * (cos_lon * dx + sin_lon * dy),
-                    *(twist, sums, links[n, 2], edges_m, reach_m, step, splits, blur_m),
+                    twist, sums, links[n, 2], edges_m, reach_m, step, splits, blur_m,
                 )
 
 
@@ -168,7 +184,8 @@ def _along(
         run_east, run_north, length = 1e-3, 0.0, 1e-3
     ux, uy = run_east / length, run_north / length
     foot, aside = east * ux + north * uy, north * ux - east * uy
-    half_chord = math.sqrt(abs(reach_m * reach_m - aside * aside))
+    rim_m = reach_m + GROWTH * (reach_m + CORE_M)  # the last ring may be only partly covered
+    half_chord = math.sqrt(abs(rim_m * rim_m - aside * aside))
     s, last = -foot, length - foot  # measured from the foot of the perpendicular
     s, last = (s if s > -half_chord else -half_chord), (last if last < half_chord else half_chord)
     per_rad = (sums.shape[2] - 1) / (2 * math.pi)
@@ -178,7 +195,9 @@ def _along(
         r1 = math.sqrt(x * x + y * y)
         a1 = (math.atan2(y, x) + twist * x) * per_rad if sums.shape[2] > 2 else 0.5
         if ahead > 0:
-            mean = _mean(sums, kernel, edges_m, r0, r1, a0, a1, blur_m)
+            middle = (r0 + r1) / 2 + 1e-9
+            sag = (aside * ahead / middle) ** 2 / middle / 12  # the mean radius is this much less
+            mean = _mean(sums, kernel, edges_m, r0 - sag, r1 - sag, a0, a1, blur_m)
             if mean > 0 and splits > 1 and fine == 0:  # go over this step again, more finely
                 fine, ahead = splits, ahead / splits
                 continue
@@ -187,7 +206,10 @@ def _along(
         r0, a0 = r1, a1
         if fine == 0:
             ahead = step * (r0 + _NEAR_M + blur_m)
-            ahead *= 0.5 if 3 * abs(s) < r0 else 1.0  # the radius turns round near the foot
+            if 3 * abs(s) < r0:  # the radius turns round near the foot
+                ahead *= 0.6
+            elif splits == 1:
+                ahead *= (r0 + _NEAR_M) / (abs(aside) + step / _LONGEST_STEP * (r0 + _NEAR_M))
             room = (0.0 if s < -1e-6 and last > 0 else last) - s
             ahead = ahead if ahead < room else room + 1e-9
     return total / length
@@ -209,7 +231,7 @@ def _mean(
     radius, deep = (r0 + r1) / 2, math.sqrt((r1 - r0) ** 2 + blur_m * blur_m + 1e-4)
     turn = a1 - a0
     turn += sectors if 2 * turn < -sectors else -sectors if 2 * turn > sectors else 0
-    blur = blur_m / (radius + blur_m + 1e-9) * sectors / (2 * math.pi)
+    blur = blur_m / (radius if radius > blur_m else blur_m + 1e-9) * sectors / (2 * math.pi)
     wide = math.sqrt(turn * turn + blur * blur)
     wide = wide if wide > 1 else 1.0
     low = a0 + (turn - wide) / 2

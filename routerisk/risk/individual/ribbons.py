@@ -1,22 +1,18 @@
 """Contours that lie too close to the track for a map's cells to show."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from routerisk.arrays import Bools, Floats
 from routerisk.geodesy import east_north_m, offset
-
-if TYPE_CHECKING:
-    from routerisk.risk.individual.integral import Integral
+from routerisk.risk.individual.integral import Integral
 
 _RAYS = 72
 _STEPS, _HALVINGS = 4, 4
 
 
-def ribbons(integral: "Integral", level: float, limit_m: float, *, whole: bool) -> BaseGeometry:
+def ribbons(integral: Integral, level: float, limit_m: float, *, whole: bool) -> BaseGeometry:
     """Where the field reaches ``level``, traced outward from each source up to ``limit_m``.
 
     Unless ``whole``, sources around which the level holds all the way to the limit are left out.
@@ -46,7 +42,7 @@ def ribbons(integral: "Integral", level: float, limit_m: float, *, whole: bool) 
 
 
 def _trace(
-    integral: "Integral",
+    integral: Integral,
     origins: Floats,
     rays: np.ndarray,
     level: float,
@@ -63,7 +59,7 @@ def _trace(
     going, good_m = np.ones(rays.shape, bool), np.zeros(rays.shape)
     kept = going[:, 0].copy()
     if not whole:
-        kept = ~holds(going, good_m + limit_m).reshape(rays.shape).all(axis=1)
+        kept &= ~holds(going, good_m + limit_m).reshape(rays.shape).all(axis=1)
     going &= kept[:, None]
     step_m = limit_m / _STEPS
     for _ in range(_STEPS):

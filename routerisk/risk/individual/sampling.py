@@ -1,14 +1,12 @@
 """A field on a tile's cells: exact near the track and where it bends, interpolated elsewhere."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
 
-from routerisk.arrays import Bools, Floats
+from routerisk.arrays import Bools, Floats, Ints
 from routerisk.risk.individual.grid import MOST_TILES, TILE, MapGrid
-
-if TYPE_CHECKING:
-    from routerisk.risk.individual.integral import Integral
+from routerisk.risk.individual.integral import Integral
 
 _COARSEST = 32
 # A block is always split if it is nearer to the track than this many times its side, for
@@ -16,7 +14,7 @@ _COARSEST = 32
 _NEAR = (1.5, 24.0)
 
 
-def tiles_within(integral: "Integral", grid: MapGrid, reach_m: float) -> list[tuple[int, int]]:
+def tiles_within(integral: Integral, grid: MapGrid, reach_m: float) -> list[tuple[int, int]]:
     """The first row and column of each tile that may lie so near a source."""
     row, column = np.mgrid[: grid.rows : TILE, : grid.columns : TILE].reshape(2, -1)
     look_m = reach_m + 0.85 * TILE * grid.cell_m
@@ -26,7 +24,7 @@ def tiles_within(integral: "Integral", grid: MapGrid, reach_m: float) -> list[tu
 
 
 def sample(
-    integral: "Integral", grid: MapGrid, row: int, column: int, *, tolerance: float, floor: float
+    integral: Integral, grid: MapGrid, row: int, column: int, *, tolerance: float, floor: float
 ) -> Floats | None:
     """The field at the centres of a tile's cells and of one more row and column; None if all 0.
 
@@ -36,14 +34,14 @@ def sample(
     reach_m = integral.sources.polar.reach_m + integral.blur_m
     near = _NEAR[integral.sources.polar.sharp]
 
-    def evaluate(rows: Floats, columns: Floats, stride: int) -> tuple[Floats, Floats]:
-        lonlat = grid.to_lonlat(column + 0.5 + columns * stride, row + 0.5 + rows * stride)
+    def evaluate(at: Sequence[Ints], stride: int) -> tuple[Floats, Floats]:
+        lonlat = grid.to_lonlat(column + 0.5 + at[1] * stride, row + 0.5 + at[0] * stride)
         return integral.at(lonlat, reach_m + stride * grid.cell_m)
 
     stride, side = _COARSEST, TILE // _COARSEST + 1
     value, away_m = (
         found.reshape(side, side)
-        for found in evaluate(*np.indices((side, side)).reshape(2, -1), stride)
+        for found in evaluate(np.divmod(np.arange(side * side), side), stride)
     )
     split = _any_corner(value > 0)
     while stride > 1:
@@ -60,7 +58,7 @@ def sample(
         at = np.nonzero(wanted)
         known_m, away_m = away_m, np.full(value.shape, np.inf)
         away_m[::2, ::2], guess = known_m, value[at]
-        value[at], away_m[at] = evaluate(*at, stride)
+        value[at], away_m[at] = evaluate(at, stride)
         wanted[at] = np.abs(value[at] - guess) > tolerance * value[at] + floor
         split = _any_corner(wanted)
     return value if value.any() else None

@@ -24,7 +24,7 @@ from routerisk.risk.individual.sampling import sample, tiles_within
 _CLOSE_CELLS = 2
 _LOTS_PER_CELL, _LOTS_PER_POINT, _QUANTILES = 192, 8192, 64
 _EVEN = (0.7548776662, 0.5698402910)  # multiples of these fill a unit square evenly
-_TOLERANCE, _FLOOR = 0.04, 1e-5
+_TOLERANCE, _FLOOR = 0.08, 3e-4
 _FINE_ENOUGH_M, _CELLS_PER_POPULATION_CELL = 50.0, 8
 _LATTICE = np.linspace(0, TILE, 17)
 
@@ -136,7 +136,7 @@ class _Victims:
         deaths = np.zeros((TILE, TILE))
         if risk is not None:
             box = extent * np.sqrt(abs(np.linalg.det(per_cell)) / extent.prod())
-            _among(people, lattice - first, *box, risk, deaths)
+            _among(people, lattice - first, box[0], box[1], risk, deaths)
         if len(pieces):
             piece, along, way_m, weight = self._dealt(pieces)
             cell = _position(self._ends - corner, piece, along, way_m, on_map)
