@@ -7,7 +7,7 @@ from pathlib import Path
 
 from routerisk.cargo.clouds import cloud_of, effect_zones, toxic_footprint
 from routerisk.footprint import MAX_REACH_M, Air, reach_m
-from routerisk.validation import Case, Validation, validate
+from routerisk.validation import Case, Validation, basisnet, validate
 from routerisk.validation.published import PHOSPHORUS_AIR, phosphorus_smoke
 from routerisk.validation.reaches import kilometres
 from routerisk.validation.trials import TRIALS, dense_gas, workbook_cases
@@ -65,11 +65,13 @@ def met(cases: Sequence[Case]) -> str:
 
 def opening(result: Validation) -> str:
     errors = result.dense_gas.jack_rabbit_errors
+    legal = [bool(basisnet.agrees(*pair[1:])) for pair in basisnet.pairs()]
     checks = [
         ("[Published figures](#published-figures)", f"{met(result.cases)} within their factor", "The formulas are the publications'. Some inputs are fitted"),
         ("[Dense-gas trials](#dense-gas-trials)", f"{met([o.case for o in result.dense_gas.observations])} within a factor of 2", "A calibration, not an independent test"),
         ("[Jack Rabbit II](#dense-gas-trials)", ", ".join(f"{model} {error:.2f}" for model, error in errors.items()), "Geometric mean error; 1 is perfect. Only routerisk was fitted here"),
         ("[Britter and McQuaid](#britter-and-mcquaids-curves)", f"{met(workbook_cases())} within a factor of 2", "A comparison that was not used in the calibration"),
+        ("[Dutch legal distances](#the-dutch-legal-distances)", f"{sum(legal)} of {len(legal)} within 10 m or a factor of 1.5", "The whole chain, with the `hart-*` cargoes. A calibration; not run by the command"),
     ]  # fmt: skip
     return f"""\
 # Validation
@@ -227,7 +229,7 @@ goes through the whole chain: plume, probit, footprint, wind rose and the indivi
 def page(result: Validation) -> str:
     """The whole page."""
     sections = [opening(result), LIMITS, trials(result), workbook(), guidebook(result), smoke()]
-    return "\n".join([*sections, published(result)])
+    return "\n".join([*sections, basisnet.markdown(), published(result)])
 
 
 if __name__ == "__main__":
