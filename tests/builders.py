@@ -20,9 +20,8 @@ lethality = 0.5
 
 def at(east_m, north_m, home=HOME):
     """Longitude and latitude so many metres from home."""
-    lon, lat, _ = GEOD.fwd(
-        *home, np.degrees(np.arctan2(east_m, north_m)), np.hypot(east_m, north_m)
-    )
+    azimuth, metres = np.degrees(np.arctan2(east_m, north_m)), np.hypot(east_m, north_m)
+    lon, lat, _ = GEOD.fwd(home[0] + 0 * metres, home[1] + 0 * metres, azimuth, metres)
     return lon, lat
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import rasterio
 import shapely
 from exactextract import exact_extract
+from exactextract.raster import NumPyRasterSource
 from pyproj import Transformer
 
 from tests.builders import GEOD
@@ -20,4 +21,5 @@ def polygon_sums(raster, shape, lonlat, wind_from_deg=270):
         grid_xy = Transformer.from_crs(4326, source.crs, always_xy=True).transform(lon, lat)
         polygons = shapely.polygons(np.stack(grid_xy, axis=-1))
         features = [{"type": "Feature", "geometry": p.__geo_interface__} for p in polygons]
-        return np.array([f["properties"]["sum"] for f in exact_extract(source, features, "sum")])
+        people = NumPyRasterSource(np.nan_to_num(source.read(1)), *source.bounds)
+    return np.array([f["properties"]["sum"] for f in exact_extract(people, features, "sum")])

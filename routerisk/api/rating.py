@@ -17,7 +17,7 @@ from routerisk.risk.rating import Rating, Traffic
 from routerisk.risk.scene import Scene
 from routerisk.risk.table import RiskTable
 from routerisk.study import Study, load_study
-from routerisk.study.trains import DEFAULT_DEPART
+from routerisk.study.trains import TrainSpec
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -146,6 +146,7 @@ class NetworkRating:
                 "no population data, so the figures there are too low. See no_data_share."
             )
         yield from self._network.warnings
+        yield from self._scene.catalogue.warnings(self._rating.traffic.wagons)
         yield from caveats.scene_warnings(self._scene, self._outcomes)
 
 
@@ -166,5 +167,5 @@ def _yearly_wagons(scene: Scene, given: Mapping[str, float] | None) -> dict[str,
 
 
 def _week_start_s(study: Study) -> float:
-    first = study.trains[0].depart if study.trains else DEFAULT_DEPART
+    first = study.trains[0].depart if study.trains else TrainSpec.model_fields["depart"].default
     return study.clock.time_s(first, str(study.path)) // 3600 * 3600

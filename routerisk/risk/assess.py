@@ -36,7 +36,8 @@ def combine(scene: Scene, trains: Sequence[TrainRisk], sites: Sequence[Fixed]) -
     around = [(site.name, exposed(scene, site.accidents)) for site in sites]
     zones = [(f"train {t.name}", t.people_exposed, t.unknown_share) for t in trains]
     zones += [(f"site {name}", found.people, found.unknown_share) for name, found in around]
-    warnings = (*caveats.coverage_warnings(scene, zones), *caveats.scene_warnings(scene, outcomes))
+    warnings = [*caveats.coverage_warnings(scene, zones), *caveats.scene_warnings(scene, outcomes)]
+    warnings += [each for t in trains for each in scene.catalogue.warnings(t.run.train.wagons)]
     traffic = [(t.name, t.accidents, t.societal, t.exposure * t.run.train.per_year) for t in trains]
     kilometres = Kilometres(scene, traffic) if trains else None
     field = RiskField(scene, [part.accidents for part in parts])

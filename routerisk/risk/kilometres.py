@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -9,7 +10,7 @@ from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
-from routerisk.arrays import Floats, Ints
+from routerisk.arrays import Floats, Ints, expand
 from routerisk.geodesy import distance_m, earth_centred_m
 from routerisk.network import Network
 from routerisk.risk.accidents import Accidents
@@ -22,6 +23,7 @@ Traffic = tuple[str, Accidents, Societal, Floats]
 
 _KM_M = 1000.0
 _SAME_LINE_M = 75.0  # tracks this near each other count as one line [assumption]
+_WINDOWS_AT_ONCE = 256
 _FIGURES = 2  # expected deaths and exposure, ahead of the histogram's columns
 
 
@@ -51,12 +53,14 @@ class Kilometres:
         self._spot_of = np.split(index.ravel(), np.cumsum([len(each) for each in middles]))[:-1]
         self._xyz = earth_centred_m(self._spots)
         rungs = max(societal.histogram.shape[1] for _, _, societal, _ in trains)
-        self._sums = np.zeros((len(self._spots), _FIGURES + rungs))
+        self._sums = np.zeros((len(self._spots), _FIGURES + rungs), np.float32)
         for (_, _, societal, exposure), spot in zip(trains, self._spot_of, strict=True):
-            by_row = np.column_stack(
-                [societal.deaths_per_year.sum(1), exposure, societal.histogram]
-            )
-            self._sums[:, : by_row.shape[1]] += _adding(spot, len(self._spots)) @ by_row
+            used, index = np.unique(spot, return_inverse=True)
+            adding, rungs = _adding(index, len(used)), societal.histogram.shape[1]
+            figures = np.column_stack([societal.deaths_per_year.sum(axis=1), exposure])
+            self._sums[used, :_FIGURES] += adding @ figures
+            self._sums[used, _FIGURES : _FIGURES + rungs] += adding @ societal.histogram
+        self._windows = lru_cache(maxsize=4)(self._find_windows)
         # By spot, of the km centred there: criterion ratio, deaths, exposure, and on whose route.
         self._worst = np.full((len(self._spots), 3), -1.0)
         self._owner = np.zeros(len(self._spots), int)
@@ -80,51 +84,50 @@ class Kilometres:
         return tuple(found)
 
     def _slide(self, train: int) -> None:
-        rows, _, _, sums = self._windows(train)
-        ratio = criterion_ratio(self._rungs, sums[:, _FIGURES:], self._criterion)
-        spots, figures = self._spot_of[train][rows], np.column_stack([ratio, sums[:, :_FIGURES]])
-        worse = figures[:, 0] > self._worst[spots, 0]
-        self._worst[spots[worse]], self._owner[spots[worse]] = figures[worse], train
+        rows, window = self._windows(train)
+        for first in range(0, len(rows), _WINDOWS_AT_ONCE):
+            some = slice(first, first + _WINDOWS_AT_ONCE)
+            sums, spots = window[some] @ self._sums, self._spot_of[train][rows[some]]
+            ratio = criterion_ratio(self._rungs, sums[:, _FIGURES:], self._criterion)
+            worse = ratio > self._worst[spots, 0]
+            self._worst[spots[worse]] = np.column_stack([ratio, sums[:, :_FIGURES]])[worse]
+            self._owner[spots[worse]] = train
 
-    def _windows(self, train: int) -> tuple[Ints, Floats, Floats, Floats]:
-        """A route's rows without repeats, the metres to their edges, where the km around each
-        starts, and that km's sums."""
+    def _find_windows(self, train: int) -> tuple[Ints, csr_array]:
+        """A route's rows without repeats, and for each the share of every spot in its km."""
         accidents, spots = self._trains[train][1], self._spot_of[train]
         rows = np.sort(np.unique(spots, return_index=True)[1])
-        length_m = distance_m(accidents.start[rows], accidents.end[rows])
-        edges_m = np.append(0, np.cumsum(length_m.clip(min=1e-6)))
+        length_m = distance_m(accidents.start[rows], accidents.end[rows]).clip(min=1e-6)
+        edges_m = np.append(0, np.cumsum(length_m))
+        start_m = ((edges_m[1:] + edges_m[:-1] - _KM_M) / 2).clip(0, max(0, edges_m[-1] - _KM_M))
+        first = np.searchsorted(edges_m, start_m, side="right") - 1
+        centre, rank = expand(np.searchsorted(edges_m[:-1], start_m + _KM_M) - first)
+        row = first[centre] + rank
+        inside_m = edges_m[[row, row + 1]].clip(start_m[centre], start_m[centre] + _KM_M)
+        share = ((inside_m[1] - inside_m[0]) / length_m[row]).astype(np.float32)
+        by_row = csr_array((share, (centre, row)), (len(rows), len(rows) + 1))
         tree = KDTree(self._xyz[spots[rows]])
         nearest = tree.query(self._xyz, distance_upper_bound=_SAME_LINE_M)[1]
-        by_row = _adding(nearest, len(rows) + 1)[:-1] @ self._sums
-        before = np.cumsum(by_row, axis=0) - by_row
-        start_m = ((edges_m[1:] + edges_m[:-1] - _KM_M) / 2).clip(0, max(0, edges_m[-1] - _KM_M))
-
-        def up_to(along_m: Floats) -> Floats:
-            position = np.interp(along_m, edges_m, np.arange(len(edges_m)))
-            row = position.astype(int).clip(max=len(rows) - 1)
-            return np.asarray(before[row] + (position - row)[:, None] * by_row[row])
-
-        return rows, edges_m, start_m, (up_to(start_m + _KM_M) - up_to(start_m)).clip(0)
+        return rows, by_row @ _adding(nearest, len(rows) + 1)
 
     def _kilometre(self, network: Network, spot: int) -> tuple[Kilometre, Floats]:
         train = int(self._owner[spot])
-        rows, edges_m, start_m, sums = self._windows(train)
-        centre = int(np.flatnonzero(self._spot_of[train][rows] == spot)[0])
-        inside = rows[(edges_m[1:] > start_m[centre]) & (edges_m[:-1] < start_m[centre] + _KM_M)]
-        accidents = self._trains[train][1]
+        accidents, spots = self._trains[train][1], self._spot_of[train]
+        rows, windows = self._windows(train)
+        window = windows[np.flatnonzero(spots[rows] == spot)].toarray()[0]
+        inside, held = rows[window[spots[rows]] > 0], np.flatnonzero(window)
+        sums = window[held] @ self._sums[held]
         middle = accidents.middle[inside[len(inside) // 2]]
-        track = KDTree(self._xyz[self._spot_of[train][inside]])
-        near = np.isfinite(track.query(self._xyz, distance_upper_bound=_SAME_LINE_M)[0])
         users = zip(self._trains, self._spot_of, strict=True)
-        curve = FnCurve.of(self._rungs, sums[centre, _FIGURES:])
+        curve = FnCurve.of(self._rungs, sums[_FIGURES:])
         kilometre = Kilometre(
             line=shapely.LineString([*accidents.start[inside], accidents.end[inside[-1]]]),
             place=network.describe(middle),
-            trains=tuple(traffic[0] for traffic, spots in users if near[spots].any()),
+            trains=tuple(traffic[0] for traffic, theirs in users if window[theirs].any()),
             fn=curve,
             criterion_ratio=curve.criterion_ratio(self._criterion),
-            expected_fatalities_per_year=float(sums[centre, 0]),
-            exposure_person_km_per_year=float(sums[centre, 1]),
+            expected_fatalities_per_year=float(sums[0]),
+            exposure_person_km_per_year=float(sums[1]),
         )
         return kilometre, earth_centred_m(middle)
 
@@ -142,4 +145,5 @@ def worst_kilometres(
 
 def _adding(target: Ints, size: int) -> csr_array:
     """The matrix that adds each row to its target."""
-    return csr_array((np.ones(len(target)), (target, np.arange(len(target)))), (size, len(target)))
+    ones = np.ones(len(target), np.float32)
+    return csr_array((ones, (target, np.arange(len(target)))), (size, len(target)))

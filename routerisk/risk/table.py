@@ -12,6 +12,7 @@ from routerisk import progress
 from routerisk.arrays import Bools, Floats, Ints, groups
 from routerisk.clock import PERIODS
 from routerisk.network import Journey, Network, Run
+from routerisk.population import Grid
 from routerisk.risk.cache import cached_tiles
 from routerisk.risk.engine import Pattern, Rings, blend, widest
 from routerisk.risk.frequency import Frequency, is_fast
@@ -33,7 +34,8 @@ _SUMS = 4
 class _Terms:
     """A measure as a sum of patterns, with weights of the shape (fast or slow, pattern)."""
 
-    grid: list[Pattern]
+    grid: Grid
+    patterns: list[Pattern]
     places: list[Sheltered]
     weights: Floats
 
@@ -90,11 +92,9 @@ class RiskTable:
         wanted = np.ones(self._count, bool) if sections is None else sections
         tiles = np.unique(self.pieces.tile[wanted]).tolist()
         unknown_per_m2 = guard * self.scene.study.population.unknown_per_km2 / 1e6
-        by_grid, by_places = [], []
-        for period in PERIODS:
-            terms = self._terms(wagons, measure, period)
-            by_grid.append(self._grid_sums(terms, period, tiles, unknown_per_m2).ravel())
-            by_places.append(self._place_sums(terms, tiles))
+        terms = self._counted_terms(wagons, measure, tiles)
+        by_grid = [self._grid_sums(each, unknown_per_m2).ravel() for each in terms]
+        by_places = [self._place_sums(each, tiles) for each in terms]
         running, standing = (
             Costs(
                 np.where(wanted.repeat(2), [to_arcs @ sums * trips for sums in by_grid], np.inf),
@@ -107,46 +107,50 @@ class RiskTable:
     def unknown_share(self, wagons: Mapping[str, float]) -> Floats:
         """By section: the share of a train's zone without population data, at the worse period."""
         length_km, share = self.network.length_m / 1000, np.zeros(self._count)
-        for period in PERIODS:
-            zones = self._terms(wagons, "exposure", period).grid
-            self._fill(zones, period, list(self._sections))
-            for zone in zones:
-                sums = self._sums[self.scene.population.grids[period].fingerprint, zone.digest]
+        for terms in self._counted_terms(wagons, "exposure", list(self._sections)):
+            for zone in terms.patterns:
+                sums = self._sums[terms.grid.fingerprint, zone.digest]
                 unknown_m2 = sums[1].reshape(_SUMS, -1)[_BY_KM] / length_km.clip(min=1e-9)
                 share = np.maximum(share, unknown_m2 / max(zone.chance @ zone.rings.area_m2, 1e-9))
         return share.clip(max=1)
 
+    def _counted_terms(
+        self, wagons: Mapping[str, float], measure: Measure, tiles: list[int]
+    ) -> list[_Terms]:
+        """By period. Periods that share a grid are counted in one pass."""
+        terms = [self._terms(wagons, measure, period) for period in PERIODS]
+        for grid in {each.grid.fingerprint: each.grid for each in terms}.values():
+            same = [each for each in terms if each.grid.fingerprint == grid.fingerprint]
+            self._fill([pattern for each in same for pattern in each.patterns], grid, tiles)
+        return terms
+
     def _terms(self, wagons: Mapping[str, float], measure: Measure, period: int) -> _Terms:
-        patterns = patterns_of(self.scene, period)
+        patterns, grid = patterns_of(self.scene, period), self.scene.population.grids[period]
         outcomes, by_speed = self.scene.chances(wagons, fast=np.array([True, False]))
         weights: dict[Hazard, Floats] = {}
         for outcome, weight in zip(outcomes, by_speed.T, strict=True):
             weights[outcome.footprint] = weights.get(outcome.footprint, 0.0) + weight
         if not weights:
-            return _Terms([], [], np.zeros((2, 0)))
+            return _Terms(grid, [], [], np.zeros((2, 0)))
         if measure == "exposure":
             zone = patterns.zone(tuple(weights))
-            return _Terms([zone], [Sheltered(zone, zone)], np.ones((2, 1)))
+            return _Terms(grid, [zone], [Sheltered(zone, zone)], np.ones((2, 1)))
         return _Terms(
+            grid,
             [patterns.grid_deaths(hazard) for hazard in weights],
             [patterns.deaths(hazard) for hazard in weights],
             np.transpose(list(weights.values())),
         )
 
-    def _grid_sums(
-        self, terms: _Terms, period: int, tiles: list[int], unknown_per_m2: float
-    ) -> Floats:
+    def _grid_sums(self, terms: _Terms, unknown_per_m2: float) -> Floats:
         """Shape (fast or slow, sum of a section)."""
-        self._fill(terms.grid, period, tiles)
-        grid = self.scene.population.grids[period]
         total = np.zeros((2, _SUMS * self._count))
-        for pattern, weight in zip(terms.grid, terms.weights.T, strict=True):
-            people, unknown_m2 = self._sums[grid.fingerprint, pattern.digest]
+        for pattern, weight in zip(terms.patterns, terms.weights.T, strict=True):
+            people, unknown_m2 = self._sums[terms.grid.fingerprint, pattern.digest]
             total += np.outer(weight, people + unknown_per_m2 * unknown_m2)
         return total
 
-    def _fill(self, patterns: Sequence[Pattern], period: int, tiles: list[int]) -> None:
-        grid = self.scene.population.grids[period]
+    def _fill(self, patterns: Sequence[Pattern], grid: Grid, tiles: list[int]) -> None:
         keys = {(grid.fingerprint, pattern.digest): pattern for pattern in patterns}
         for key in keys.keys() - self._sums.keys():
             self._sums[key], self._tiles_done[key] = np.zeros((2, _SUMS * self._count)), set()
@@ -171,7 +175,7 @@ class RiskTable:
         shape = self._summing.shape[1], len(places)
         if not (len(places) and terms.places and tiles):
             return csr_array((2 * _SUMS * self._count, len(places)))
-        nearby = [self._nearby(tile, widest(terms.grid)) for tile in tiles]
+        nearby = [self._nearby(tile, widest(terms.patterns)) for tile in tiles]
         piece = [
             self._pieces_in(tile)[near.piece] for tile, near in zip(tiles, nearby, strict=True)
         ]

@@ -13,9 +13,10 @@ def run(data: Path, quick: bool) -> Iterator[str]:
     network = "cologne.osm.pbf" if quick else "rhine-alpine.geojson"
     with tempfile.TemporaryDirectory() as folder:
         study = Path(folder, "study.toml")
+        raster = data.resolve() / "population/rhine-alpine-census-1km.tif"
         study.write_text(
             f"[network]\nsource = '{data.resolve() / 'networks' / network}'\nturns = 'free'\n"
-            f"[population]\nraster = '{data.resolve() / 'population/rhine-alpine-census-1km.tif'}'\n"
+            f"[population]\nraster = '{raster}'\n"
         )
         traffic = [word for cargo in CARGOES for word in ("--wagons", f"{cargo}=1000")]
         first, again = (measure("rate", study, *traffic, cache=folder) for _ in range(2))

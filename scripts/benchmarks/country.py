@@ -35,7 +35,7 @@ class Country:
         return self.folder / "people.tif"
 
     def study(self, trains: int = 1) -> Path:
-        """Trains from end to end, whose cargo has the 4 discs and 6 plumes, under the default rose."""
+        """Trains from end to end with the 4 discs and 6 plumes, under the default rose."""
         shapes = [f"radius_m = {radius}" for radius in DISCS_M]
         shapes += [f"downwind_m = {length}\nwidth_m = {width}" for length, width in PLUMES_M]
         start, end = (f"{{ lon = {lon}, lat = {lat} }}" for lon, lat in self.lonlat[[0, -1]])
@@ -54,7 +54,7 @@ class Country:
 
 def make_country(folder: Path, length_km: float, cell_m: float = 100) -> Country:
     """One winding line, in laps 10 km apart, through seeded towns and fields."""
-    along = np.arange(0, length_km * 1000 + 1, 100)
+    along = np.arange(0, length_km * 1000 + 1, 20)
     lap, into = np.divmod(along, _LAP_M + np.pi * _BEND_RADIUS_M)
     bend = (into - _LAP_M).clip(0) / _BEND_RADIUS_M
     straight = into.clip(max=_LAP_M)
@@ -63,6 +63,8 @@ def make_country(folder: Path, length_km: float, cell_m: float = 100) -> Country
     y = (2 * lap + 1 - np.cos(bend)) * _BEND_RADIUS_M + 900 * np.sin(
         straight * 40 * np.pi / _LAP_M
     ) ** 2
+    run_m = np.append(0, np.cumsum(np.hypot(np.diff(x), np.diff(y))))
+    x, y = (np.interp(np.arange(0, length_km * 1000 + 1, 100), run_m, axis) for axis in (x, y))
     to_lonlat = Transformer.from_crs(CRS, 4326, always_xy=True)
     lonlat = np.column_stack(to_lonlat.transform(x + _CORNER_M[0], y + _CORNER_M[1]))
     line = {"type": "LineString", "coordinates": lonlat.tolist()}

@@ -46,7 +46,7 @@ def run(data: Path, quick: bool) -> Iterator[str]:
         peer_s, cores = sample_s * len(points) / len(sample), os.cpu_count()
         yield f"{len(points):,} points x {ours.shape[1]} footprints on 100 m cells, {cores} cores"
         yield (
-            f"exactextract: {peer_s:,.0f} s of CPU, scaled up from a sample of {len(sample)} points "
+            f"exactextract: {peer_s:,.0f} s of CPU, scaled from a sample of {len(sample)} points "
             f"({theirs.size / sample_s:,.0f} polygons a second; building them is not timed)"
         )
         yield (
@@ -62,7 +62,7 @@ def run(data: Path, quick: bool) -> Iterator[str]:
             )
         measure("assess", make_country(Path(folder, "warm-up"), 5).study())
         whole = measure("assess", study)
-        yield f"routerisk assess, empty cache: {whole}. {peer_s / whole.cpu_s:,.0f} times in CPU time"
+        yield f"Whole assess, empty cache: {whole}. {peer_s / whole.cpu_s:,.0f} times in CPU time"
 
 
 def engine(study: Path, lonlat: np.ndarray) -> np.ndarray:

@@ -142,7 +142,8 @@ def test_trains_on_one_track_add_up_in_its_worst_kilometre(tmp_path):
     worst = result.to_dict()["hot_spots"][0]
     assert worst["lat"] == pytest.approx(at(0, 6000)[1], abs=0.008)
     assert worst["expected_fatalities_per_year"] == pytest.approx(2e-6 * 2000 * DISC_KM2, rel=0.01)
-    assert worst["criterion_ratio"] == pytest.approx(2e-6 * 565**2 / 1e-2, rel=0.01)
+    # 565 die, which the ladder rounds down to 560.
+    assert worst["criterion_ratio"] == pytest.approx(2e-6 * 560**2 / 1e-2, rel=0.002)
     assert result.segments["expected_fatalities_per_year"].sum() == pytest.approx(
         result.expected_fatalities_per_year
     )

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 import rasterio
-import shapely
 from pyproj import Transformer
 
 from routerisk.errors import InputError
@@ -92,15 +91,6 @@ def test_a_count_does_not_depend_on_the_other_points_of_its_tile(tmp_path):
     grid, route = grid_of(raster, tmp_path), winding_route((5, 52))
     together = count(grid, disc(5000), route).people
     assert count(grid, disc(5000), route[70:71]).people == together[70]
-
-
-def test_the_sparse_matrix_equals_the_compiled_product():
-    rings = Rings.reaching(100, 700)
-    shape = shapely.box(-50, 20, 600, 200)
-    pattern = Pattern(rings, rings.average(polar.cover(shape, rings.edges_m, FINE)))
-    columns = Columns.of([pattern], [np.array([0, 7, 71])])
-    people = np.random.default_rng(2).random((rings.size, 5), np.float32)
-    assert columns.times(people) == pytest.approx(people.T @ columns.matrix(), rel=1e-4)
 
 
 def test_a_window_too_large_for_memory_is_refused(tmp_path):

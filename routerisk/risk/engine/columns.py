@@ -4,15 +4,13 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from routerisk.arrays import Floats, Ints, expand
+from routerisk.arrays import Floats, Ints
 from routerisk.risk.engine.rings import Rings
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,31 +63,27 @@ class Columns:
         return cls(
             rings=widest(patterns),
             start=np.cumsum([0, *map(len, bins)]),
-            bins=np.concatenate(bins).astype(np.uint32),
+            bins=np.concatenate(bins).astype(np.int32),
             chance=np.concatenate(chances).astype(np.float32),
             pattern=np.repeat(np.arange(len(patterns)), [len(each) for each in turns]),
             turn=np.concatenate(turns),
         )
 
-    def matrix(self) -> "csr_array":
-        """Shape (bin, column), with every turn written out: for people who fill few bins."""
-        from scipy.sparse import csc_array
-
-        sizes = np.diff(self.start)[self.pattern]
-        column, rank = expand(sizes)
-        entry = self.start[self.pattern][column] + rank
-        bins = self.rings.turned[self.turn[column], self.bins[entry]].astype(np.int32)
-        layout = self.chance[entry], bins, np.cumsum([0, *sizes], dtype=np.int32)
-        return csc_array(layout, shape=(self.rings.size, len(self))).tocsr()
-
     def __len__(self) -> int:
         return len(self.pattern)
 
-    def times(self, people: Floats) -> Floats:
-        """Shape (point, column), from float32 people by (bin, point)."""
-        from routerisk.risk.engine.kernels import multiply
+    def __getstate__(self) -> dict[str, object]:
+        """Workers are sent the patterns, which are far smaller than the matrix."""
+        return {name: value for name, value in vars(self).items() if name != "matrix"}
 
-        product = np.zeros((len(self), people.shape[1]), np.float32)
-        layout = (self.start, self.bins, self.chance, self.pattern, self.turn, self.rings.turned)
-        multiply(people, *layout, product)
-        return product.T
+    @cached_property
+    def matrix(self) -> csr_array:
+        """Shape (column, bin), with every turn written out."""
+        spans = [slice(self.start[k], self.start[k + 1]) for k in self.pattern]
+        bins = [
+            self.rings.turned[turn][self.bins[span]]
+            for turn, span in zip(self.turn, spans, strict=True)
+        ]
+        chances = np.concatenate([self.chance[span] for span in spans])
+        layout = chances, np.concatenate(bins), np.cumsum([0, *map(len, bins)], dtype=np.int32)
+        return csr_array(layout, shape=(len(self), self.rings.size))

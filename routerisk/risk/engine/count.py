@@ -11,8 +11,9 @@ from routerisk.population import Grid
 from routerisk.risk.engine.columns import Columns
 from routerisk.risk.engine.rings import Rings
 
-BLOCK = 32
+BLOCK = 64
 """Points counted side by side."""
+_LANES = 16  # blocks are padded to whole vectors, so that every point is rounded alike
 MAX_WINDOW_CELLS = 200_000_000
 _TILE_DEG = (0.3, 0.2)
 _PROBE_M = 100.0
@@ -89,12 +90,15 @@ def _count(window: Floats, top_level: int, cell: Ints, frame: Floats, columns: C
     if not window.any():
         return result
     pyramid = _pyramid(window, top_level)
-    people = np.empty((columns.rings.size, BLOCK), np.float32)
+    people = np.empty((0, 0), np.float32)
     for first in range(0, points, BLOCK):
-        block = np.arange(first, first + BLOCK).clip(max=points - 1)
+        block = np.arange(first, min(points, first + BLOCK))
+        block = np.pad(block, (0, -len(block) % _LANES), mode="edge")
+        if people.shape[1] != len(block):
+            people = np.empty((columns.rings.size, len(block)), np.float32)
         placed = cell.take(block, axis=1), frame.take(block, axis=1)
         gather(*pyramid, *placed, *columns.rings.samples, columns.rings.area_m2, people)
-        result[first : first + BLOCK] = columns.times(people)[: points - first]
+        result[block] = (columns.matrix @ people).T
     return result
 
 

@@ -1,4 +1,4 @@
-"""The engine's compiled loops. Each runs across a block of points, so that it vectorises."""
+"""The engine's compiled loops."""
 
 import numpy as np
 
@@ -26,56 +26,34 @@ def gather(
     cell, the columns and rows per metre east and north, and the cells per square metre.
     """
     points = people.shape[1]
-    index = np.empty(points, np.uint32)
+    index, total = np.empty(points, np.uint32), np.empty(points, np.float32)
+    # Plain rows and 32-bit integers throughout let the compiler take eight points at a time.
+    column, row = cell[0], cell[1]
+    x, y, x_east, y_east, x_north, y_north = (
+        frame[0],
+        frame[1],
+        frame[2],
+        frame[3],
+        frame[4],
+        frame[5],
+    )
+    per_m2 = frame[6]
     for bin_ in range(people.shape[0]):
-        level = np.int32(bin_level[bin_])
+        level = np.uint32(bin_level[bin_] & 31)
         start, width = np.int32(level_start[level]), np.int32(level_width[level])
         share = np.float32(area_m2[bin_] / (first_sample[bin_ + 1] - first_sample[bin_]))
-        for p in range(points):
-            people[bin_, p] = 0
+        total[:] = 0
         for sample in range(first_sample[bin_], first_sample[bin_ + 1]):
             east, north = east_m[sample], north_m[sample]
             for p in range(points):
-                right = np.floor(frame[0, p] + frame[2, p] * east + frame[4, p] * north)
-                down = np.floor(frame[1, p] + frame[3, p] * east + frame[5, p] * north)
-                column = np.int32(cell[0, p] + np.int32(right)) >> level
-                row = np.int32(cell[1, p] + np.int32(down)) >> level
-                index[p] = start + row * width + column
+                right = np.int32(np.floor(x[p] + x_east[p] * east + x_north[p] * north))
+                down = np.int32(np.floor(y[p] + y_east[p] * east + y_north[p] * north))
+                line = np.uint32(np.uint32(row[p] + down) >> level)
+                index[p] = start + line * width + np.uint32(np.uint32(column[p] + right) >> level)
             for p in range(points):
-                people[bin_, p] += pyramid[index[p]]
+                total[p] += pyramid[index[p]]
         for p in range(points):
-            people[bin_, p] *= share * frame[6, p]
-
-
-@compiled
-def multiply(
-    people: Floats,
-    start: Ints,
-    bins: Ints,
-    chance: Floats,
-    pattern: Ints,
-    turn: Ints,
-    turned: Ints,
-    product: Floats,
-) -> None:
-    """Add to ``product`` (column, point) the people under each turned pattern."""
-    points = people.shape[1]
-    for column in range(len(pattern)):
-        moved, total = turned[turn[column]], product[column]
-        first, end = start[pattern[column]], start[pattern[column] + 1]
-        fours_end = end - (end - first) % 4
-        for k in range(first, fours_end, 4):  # four at a time saves loads and stores of the total
-            a, b = moved[bins[k]], moved[bins[k + 1]]
-            c, d = moved[bins[k + 2]], moved[bins[k + 3]]
-            wa, wb, wc, wd = chance[k], chance[k + 1], chance[k + 2], chance[k + 3]
-            for p in range(points):
-                total[p] += (wa * people[a, p] + wb * people[b, p]) + (
-                    wc * people[c, p] + wd * people[d, p]
-                )
-        for k in range(fours_end, end):
-            a, wa = moved[bins[k]], chance[k]
-            for p in range(points):
-                total[p] += wa * people[a, p]
+            people[bin_, p] = total[p] * share * per_m2[p]
 
 
 @compiled

@@ -16,6 +16,7 @@ FINE = 720
 _THINNEST_M = 4.0
 _GROWTH_NEAR, _GROWTH_FAR = 0.09, 0.05
 _BINS_PER_CELL = 4
+_MORE_SAMPLES_FROM_CELLS = (0.35, 0.8)  # a bin's size at which it gets a second and a third
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Rings:
     @cached_property
     def sectors(self) -> Ints:
         """How many bins each ring has."""
-        wide = 2 * np.pi * self.middle_m / TURNS > self.cell_m / _BINS_PER_CELL
+        wide = 2 * np.pi * self.middle_m / TURNS > self.cell_m / 2
         return np.where(wide, 2 * TURNS, TURNS)
 
     @cached_property
@@ -75,7 +76,7 @@ class Rings:
         ring, sector = expand(self.sectors)
         around = self.sectors[ring]
         moved = (sector + np.arange(TURNS)[:, None] * (around // TURNS)) % around
-        return np.asarray(np.arange(self.size) - sector + moved, dtype=np.uint32)
+        return np.asarray(np.arange(self.size) - sector + moved, dtype=np.int32)
 
     @cached_property
     def samples(self) -> tuple[Floats, Floats, Ints, Ints]:
@@ -83,16 +84,17 @@ class Rings:
         and its level of the pyramid, on which cells are at most as large as the bin."""
         ring, sector = expand(self.sectors)
         cells = (np.sqrt(self.area_m2) / self.cell_m).clip(min=1e-9)
-        side = np.where(cells > 0.4, 2, 1)
-        owner, rank = expand(side**2)
-        out, around = ((part + 0.5) / side[owner] for part in np.divmod(rank, side[owner]))
+        samples = np.searchsorted(_MORE_SAMPLES_FROM_CELLS, cells) + 1
+        owner, rank = expand(samples)
+        # No two samples of a bin share a radius or a direction.
+        out, around = ((step % samples[owner] + 0.5) / samples[owner] for step in (rank, rank + 1))
         inner_m2 = self.edges_m[ring[owner]] ** 2
         radius_m = np.sqrt(inner_m2 + out * (self.edges_m[ring[owner] + 1] ** 2 - inner_m2))
         angle = (sector[owner] + around) * 2 * np.pi / self.sectors[ring[owner]]
         return (
             (radius_m * np.cos(angle)).astype(np.float32),
             (radius_m * np.sin(angle)).astype(np.float32),
-            np.append(0, np.cumsum(side**2)),
+            np.append(0, np.cumsum(samples)),
             np.floor(np.log2(cells)).clip(min=0).astype(np.int32),
         )
 
