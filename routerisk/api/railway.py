@@ -88,6 +88,7 @@ class Railway:
             "stations": [
                 {"name": row.name, "lat": row.lat, "lon": row.lon} for row in network.stations.rows
             ],
+            "area": tracks.area,
             "credit": network.credit,
             "data_date": network.data_date,
         }
@@ -98,8 +99,9 @@ class Railway:
         f, network = self.to_dict(), self._network
         largest = f["component_km"][0]
         others = sorted(f["left_out"].items(), key=lambda pair: -pair[1])
-        rows = {
-            "Track": f"{f['length_km']:,.1f} km, of which yards and sidings {f['service_km']:,.1f} km",
+        rows = {"Area": f["area"]} if f["area"] else {}
+        rows |= {
+            "Track": f"{f['length_km']:,.1f} km; yards and sidings are {f['service_km']:,.1f} km",
             "Components": f"{f['components']:,}; the largest has {largest:,.1f} km "
             f"({largest / f['length_km']:.0%})",
             "Points": f"switches {f['switches']:,}, diamond crossings {f['diamond_crossings']:,}, "
@@ -108,7 +110,7 @@ class Railway:
             "Mended": f"loose ends joined {f['joined_ends']:,}, track drawn twice and counted "
             f"once {f['duplicate_km']:,.1f} km",
             "Left out": ", ".join(f"{kind} {n:,}" for kind, n in others[:_LISTED]) or "nothing",
-            "Data": f"{network.credit or 'no credit stated'}; {network.data_date or 'no date stated'}",
+            "Data": f"{network.credit or 'no credit'}; {network.data_date or 'no date'}",
             "Gaps": f"{len(self._gaps):,}",
         }
         gaps = (f"  {self._describe(gap)}" for gap in self._gaps[:_LISTED])
@@ -148,7 +150,7 @@ def import_network(
     if sum(given is not None for given in (source, place, bbox)) != 1:
         raise InputError("Give exactly one of a file, --place NAME and --bbox W S E N.")
     try:
-        spec = NetworkSpec(source=Path(source or ""), **options)
+        spec = NetworkSpec(source=Path("download.json" if source is None else source), **options)
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"Network option {first['loc'][0]}: {first['msg']}.") from error

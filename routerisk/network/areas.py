@@ -9,11 +9,12 @@ from shapely.geometry.base import BaseGeometry
 from routerisk.arrays import Bools, Floats, Ints
 from routerisk.errors import InputError
 from routerisk.geodesy import LocalFrame
-from routerisk.network.layers import layer_types, read_layer
 from routerisk.network.lines import Objects
 from routerisk.network.model import SAME_NODE_M, Network
 from routerisk.network.snap import STATION_WIDTH_M, gap_m, nearest_m, position_of
 from routerisk.network.stations import plain, suggestion
+from routerisk.network.stops import label
+from routerisk.network.vector import layer_types, read_layer
 from routerisk.study.base import Place
 from routerisk.study.network import Area, Avoid
 
@@ -67,30 +68,29 @@ def ground_of(network: Network, avoid: Avoid, where: str) -> Ground:
         return _circle(network, avoid.at, avoid.radius_m, where)
     if avoid.file is None:
         corners = [(corner.lon, corner.lat) for corner in avoid.polygon or ()]
-        label, shapes = "a polygon", np.array([shapely.Polygon(corners)])
+        name, shapes = "a polygon", np.array([shapely.Polygon(corners)])
     else:
-        names = [name for name, kind in layer_types(avoid.file).items() if kind]
-        layers = [read_layer(avoid.file, name).geometry for name in names]
-        label, shapes = avoid.file.name, np.concatenate([np.empty(0, dtype=object), *layers])
+        spatial = [layer for layer, kind in layer_types(avoid.file).items() if kind]
+        layers = [read_layer(avoid.file, layer).geometry for layer in spatial]
+        name, shapes = avoid.file.name, np.concatenate([np.empty(0, dtype=object), *layers])
     shape = _widened(network, shapes, avoid.radius_m)
     if shape.is_empty:
-        raise InputError(f"{where}: {label} covers no ground. Give points, lines or polygons.")
+        raise InputError(f"{where}: {name} covers no ground. Give points, lines or polygons.")
     swapped = shapely.transform(shape, lambda xy: xy[:, ::-1])
     hits = [len(network.lines.tree.query(form, "intersects")) for form in (shape, swapped)]
     if hits[1] and not hits[0]:
         raise InputError(
-            f"{where}: {label} touches no track, but would with latitude and longitude swapped. "
+            f"{where}: {name} touches no track, but would with latitude and longitude swapped. "
             "Swap them back."
         )
-    return Ground(label, shape)
+    return Ground(name, shape)
 
 
 def _circle(network: Network, place: Place, radius_m: float | None, where: str) -> Ground:
     lonlat = position_of(network, place, where)
     if radius_m is None:
         radius_m = gap_m(network, lonlat, where) + STATION_WIDTH_M
-    label = f'"{place}"' if isinstance(place, str) else f"lat {place.lat:g}, lon {place.lon:g}"
-    return Ground(label, _buffer(shapely.Point(lonlat), radius_m))
+    return Ground(label(place), _buffer(shapely.Point(lonlat), radius_m))
 
 
 def _buffer(shape: BaseGeometry, radius_m: float) -> BaseGeometry:

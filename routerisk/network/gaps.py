@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from routerisk.arrays import Floats
 from routerisk.network.mend import FACING, end_pairs, loose_ends
 from routerisk.network.model import Network
 
@@ -28,7 +29,7 @@ def find_gaps(network: Network) -> tuple[Gap, ...]:
     part[network.track] = network.component[network.ends[:, 0]]
     part = part[lines.owner]
 
-    def gap(vertex: int, spot: np.ndarray, other: int, length_m: float) -> Gap:
+    def gap(vertex: int, spot: Floats, other: int, length_m: float) -> Gap:
         here, there = part[vertex], part[other]
         cut_off_m = float(network.component_m[max(here, there)]) if here != there else 0.0
         (x0, y0), (x1, y1) = lines.lonlat[vertex].tolist(), spot.tolist()

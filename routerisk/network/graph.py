@@ -1,6 +1,5 @@
 """To and from the networkx graphs that osmnx uses."""
 
-import ast
 import io
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,12 +11,13 @@ import shapely
 
 from routerisk.errors import InputError
 from routerisk.geodesy import LONLAT
-from routerisk.network.layers import STATION_KINDS, station_of, to_lonlat, wanted_rows
+from routerisk.network.layers import STATION_KINDS, station_of, wanted_rows
 from routerisk.network.model import Network
 from routerisk.network.osm_files import MAX_PARSED_MB, chunks, damage
 from routerisk.network.stations import Stations
 from routerisk.network.tags import Tags, text
 from routerisk.network.tracks import OSM_CREDIT, SWITCH, Marks, Tracks, mark_kind, tracks_of
+from routerisk.network.vector import to_lonlat
 from routerisk.study.network import NetworkSpec
 
 _WAYS = ("forward", "backward")
@@ -91,7 +91,7 @@ def read_graphml(spec: NetworkSpec) -> Tracks:
     tags = Tags.of(rows)
     tracks = tracks_of(path, lonlat, owner, tags, wanted_rows(tags, spec.track_types))
     places = list(zip(tagged, shapely.get_coordinates(geometry[len(shapes) :]), strict=True))
-    marks = [(*xy, mark_kind(t["railway"], t.get("railway:switch", ""))) for t, xy in places]
+    marks = [(x, y, mark_kind(t["railway"], t.get("railway:switch", ""))) for t, (x, y) in places]
     stations = [
         station_of({"name": t["station_name"]} if "station_name" in t else t, *xy)
         for t, xy in places
@@ -107,12 +107,7 @@ def read_graphml(spec: NetworkSpec) -> Tracks:
 
 
 def _as_tags(data: dict[str, Any]) -> dict[str, str]:
-    """Simplifying turns a tag that changes along an edge into a list of its values."""
-    tags = {key: text(value) for key, value in data.items() if text(value) not in ("", "nan")}
-    for key, value in tags.items():
-        if value.startswith("['") and value.endswith("']"):
-            tags[key] = ";".join(sorted(map(str, ast.literal_eval(value))))
-    return tags
+    return {key: cell for key, value in data.items() if (cell := text(value)) not in ("", "nan")}
 
 
 def _lines(graph: nx.MultiDiGraph) -> tuple[list[shapely.LineString], list[dict[str, str]]]:
@@ -132,7 +127,7 @@ def _lines(graph: nx.MultiDiGraph) -> tuple[list[shapely.LineString], list[dict[
         tags.pop("oneway", None)  # osmnx sets it by its rules for roads
         if "maxspeed" in tags or "routerisk" in str(graph.graph.get("created_with")):
             tags.pop("speed_kph", None)
-        if tags.get("reversed", "").startswith("["):  # merged from ways that ran both ways
+        if ";" in tags.get("reversed", ""):  # merged from ways that ran both ways
             limits = [tags.pop(f"maxspeed:{way}", tags.get("maxspeed", "")) for way in _WAYS]
             tags |= {"maxspeed": ";".join(filter(None, limits)), "railway:preferred_direction": ""}
         rows.append(tags)

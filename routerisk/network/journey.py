@@ -10,7 +10,7 @@ import shapely
 from routerisk.arrays import Bools, Floats, Ints
 from routerisk.errors import InfeasibleError
 from routerisk.network.explain import Rule, no_route
-from routerisk.network.lines import spans
+from routerisk.network.lines import Objects, spans
 from routerisk.network.model import Network
 from routerisk.network.paths import FixedPath, landmarks
 from routerisk.network.search import Search
@@ -117,7 +117,7 @@ class Journey:
         listed = run.reverses | (wait_s > 0)
         listed[named[1:][np.diff(station[named]) != 0] - 1] = True
         listed[named[:1][named[:1] > 0] - 1] = listed[-1] = True
-        columns = (nodes, run.leave_s, leave_s, wait_s, run.reverses)
+        columns: tuple[Objects, ...] = (nodes, run.leave_s, leave_s, wait_s, run.reverses)
         rows = landmarks(network, arcs, np.flatnonzero(listed))
         start = PassingTime(int(network.tail[arcs[0]]), run.depart_s, run.depart_s, 0.0, False)
         return [start, *(PassingTime(*(column.item(row) for column in columns)) for row in rows)]

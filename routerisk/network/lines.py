@@ -15,6 +15,7 @@ Objects = NDArray[Any]
 GRID_DEG = 1e-7
 """Positions that agree to this (about a centimetre, OpenStreetMap's precision) are one point."""
 _SAME_M = 1e-3
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 def spans(start: Ints, count: Ints) -> tuple[Ints, Ints]:
@@ -46,6 +47,19 @@ def least_in_groups(group: Ints, value: Floats) -> Ints:
     """The index of the least value in each group, in the order of the groups."""
     order = np.lexsort((value, group))
     return np.asarray(order[np.unique(group[order], return_index=True)[1]])
+
+
+def subdivisions(xy: Floats, step: Floats, longest: float) -> tuple[Ints, Floats]:
+    """Segments and fractions at which to add vertices, given the step from each vertex onward.
+
+    The fractions are irrational, or lines that cross at round distances would gain a shared
+    vertex and so a junction. They are the same spots whichever way a segment is drawn.
+    """
+    parts = np.where(step > longest, np.ceil(step / longest), 0).astype(int)
+    segment, rank = expand(parts)
+    east, north = (xy[segment + 1] - xy[segment]).T
+    shift = np.where(np.where(east == 0, north, east) > 0, _GOLDEN, 1 - _GOLDEN)
+    return segment, (rank + shift) / parts[segment]
 
 
 @dataclass(frozen=True)
@@ -212,9 +226,7 @@ class Lines:
 
     def densified(self, longest_m: float) -> "Lines":
         """The same lines with no segment longer than this."""
-        parts = np.maximum(np.ceil(self.step_m / longest_m).astype(int), 1)
-        segment, number = spans(np.ones_like(parts), parts - 1)
-        fraction = number / parts[segment]
+        segment, fraction = subdivisions(self.lonlat, self.step_m, longest_m)
         return self.insert(segment, fraction, self.position(segment, fraction))[0]
 
     def near(self, lonlat: Floats, within_m: Floats | float) -> Feet:

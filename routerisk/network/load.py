@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from routerisk.errors import InputError
 from routerisk.network.build import build
-from routerisk.network.layers import layer_types, read_lines, read_stations
+from routerisk.network.layers import read_lines, read_stations
 from routerisk.network.model import Network
 from routerisk.network.osm import osm_tracks
 from routerisk.network.osm_files import (
@@ -19,6 +19,7 @@ from routerisk.network.pbf import read_pbf
 from routerisk.network.saved import ABOUT, read_saved
 from routerisk.network.stations import Stations
 from routerisk.network.tracks import Tracks, refuse_above
+from routerisk.network.vector import layer_types
 from routerisk.study.network import NetworkSpec
 
 MAX_GEOJSON_MB = 2000

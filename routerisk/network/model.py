@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 SAME_NODE_M = 0.1
 _NEAR_STATION_M = 3000.0
 _BESIDE_M = (1.0, 25.0)  # assumption: a parallel track this far off belongs to the same line
+_TAGGED_SHARE = 0.01  # assumption: with fewer sidings than this, the map does not tag them
 _LOOP_M = (300.0, 3000.0)  # assumption: the length of a passing loop
 
 
@@ -185,7 +186,8 @@ class Network:
     @cached_property
     def can_hold(self) -> Bools:
         """Nodes where a train stands clear of the running line."""
-        aside = self.service if self.service.any() else self._loops()
+        tagged = self.service.mean() > _TAGGED_SHARE
+        aside = self.service if tagged else self.service | self._loops()
         on_running_line = np.bincount(self.tail, np.repeat(~aside, 2)) > 0
         return np.asarray(~on_running_line & ~self.diamond & ~self.level_crossing)
 
@@ -196,8 +198,8 @@ class Network:
         links = csr_array((np.ones(len(a)), (a, b)), shape=(len(self.ends),) * 2)
         chain = connected_components(links, directed=False)[1]
         length_m = np.bincount(chain, self.length_m)
-        outer = np.flatnonzero(self.degree[self.tail] != 2)
-        outer = outer[np.lexsort((self.tail[outer], chain[outer // 2]))].reshape(-1, 2)
+        tips = np.flatnonzero(self.degree[self.tail] != 2)
+        outer = tips[np.lexsort((self.tail[tips], chain[tips // 2]))].reshape(-1, 2)
         chains = chain[outer[:, 0] // 2]
         pair = self.tail[outer[:, 0]] * len(self.mark) + self.tail[outer[:, 1]]
         longer = np.delete(chains, least_in_groups(pair, length_m[chains]))

@@ -42,13 +42,14 @@ class Way:
 
 @dataclass
 class Elements:
-    """The railway in a file, gathered by a reader. A later copy of an element replaces the first."""
+    """The railway in a file, gathered by a reader. Of two copies, the later counts."""
 
     path: Path
     ways: dict[int, Way] = field(default_factory=dict)
     positions: dict[int, Position] = field(default_factory=dict)
     node_tags: dict[int, dict[str, str]] = field(default_factory=dict)
     date: str = ""
+    area: str = ""
     _vertices: int = 0
 
     def add_way(self, number: int, way: Way) -> None:
@@ -73,7 +74,7 @@ class Elements:
         if "error" in remark.lower():
             raise InputError(
                 f"{self.path}: Overpass stopped early, so the railway is incomplete "
-                f'("{" ".join(remark.split())[:200]}"). Download it again, a smaller area if need be.'
+                f'("{" ".join(remark.split())[:200]}"). Download it again, or a smaller area.'
             )
 
     def placed(self, way: Way) -> list[Position]:
@@ -108,9 +109,10 @@ def osm_tracks(elements: Elements, track_types: tuple[str, ...]) -> Tracks:
         )
     on_track = dict(zip(node.tolist(), lonlat.tolist(), strict=True))
     marks = [
-        (*on_track[number], mark_kind(found["railway"], found.get("railway:switch", "")))
+        (lon, lat, mark_kind(found["railway"], found.get("railway:switch", "")))
         for number, found in sorted(elements.node_tags.items())
         if number in on_track
+        for lon, lat in [on_track[number]]
     ]
     return replace(
         tracks,
@@ -118,6 +120,7 @@ def osm_tracks(elements: Elements, track_types: tuple[str, ...]) -> Tracks:
         stations=_stations(elements, set(on_track)),
         credit=OSM_CREDIT,
         data_date=elements.date,
+        area=elements.area,
     )
 
 

@@ -69,6 +69,7 @@ def read_overpass(path: Path) -> Elements:
         reply = json.loads(b"".join(chunks(path, MAX_PARSED_MB)))
         elements.check_remark(str(reply.get("remark", "")))
         elements.date = str(reply.get("osm3s", {}).get("timestamp_osm_base", ""))
+        elements.area = str(reply.get("area") or "")
         for element in reply["elements"]:
             tags = {str(key): str(value) for key, value in element.get("tags", {}).items()}
             if element["type"] == "node" and (position := _position(element)):

@@ -193,7 +193,7 @@ class Router:
         """One rule for each gauge that a train might have, commonest first."""
         network = self.network
         values, index = np.unique(network.attributes.gauge.astype(str), return_inverse=True)
-        listed = [value.split(";") if value else [] for value in values.tolist()]
+        listed: list[list[str]] = [value.split(";") if value else [] for value in values.tolist()]
         own = network.spec.gauge_mm
         found = [gauges(f"{own:g}")] if own else sorted({mm for mms in listed for mm in mms})
         closed = {mm: np.array([bool(m) and mm not in m for m in listed])[index] for mm in found}

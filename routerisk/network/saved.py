@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,13 @@ from routerisk.errors import InputError
 from routerisk.files import staged
 from routerisk.geodesy import LONLAT
 from routerisk.network.gaps import Gap
-from routerisk.network.layers import line_parts, read_layer, wanted_rows
+from routerisk.network.layers import line_parts, wanted_rows
 from routerisk.network.lines import Objects, position_keys
 from routerisk.network.model import Network
 from routerisk.network.stations import Station, Stations
 from routerisk.network.tags import Tags
 from routerisk.network.tracks import Marks, Tracks, tracks_of
+from routerisk.network.vector import layer_types, read_layer
 from routerisk.study.network import NetworkSpec
 
 FORMAT = 1
@@ -43,7 +45,7 @@ def _checksums(geometry: Objects) -> Objects:
     """Tell which lines were redrawn since they were saved: only their ends are ever moved."""
     lonlat, owner = shapely.get_coordinates(geometry, return_index=True)
     keys, start = position_keys(lonlat), np.searchsorted(owner, np.arange(len(geometry) + 1))
-    sums = (zlib.crc32(keys[a:b].astype("<i8")) for a, b in zip(start[:-1], start[1:], strict=True))
+    sums = (zlib.crc32(keys[a:b].astype("<i8").tobytes()) for a, b in pairwise(start))
     return np.array([f"{checksum:08x}" for checksum in sums], dtype=object)
 
 
@@ -84,6 +86,14 @@ def save(network: Network, gaps: Sequence[Gap], path: Path) -> None:
 
     if path.suffix.lower() != ".gpkg" or path.is_dir():
         raise InputError(f"{path}: a network is saved as one file. Give a name such as rail.gpkg.")
+    source = network.spec.source
+    if (
+        path.exists()
+        and source.exists()
+        and path.samefile(source)
+        and ABOUT not in layer_types(path)
+    ):
+        raise InputError(f"{path}: that is the file being imported. Save under another name.")
     if Path(f"{path}-wal").exists():
         raise InputError(
             f"{path}: another program, such as QGIS, has it open ({path.name}-wal is there). "
@@ -92,7 +102,7 @@ def save(network: Network, gaps: Sequence[Gap], path: Path) -> None:
     about = [
         ("format", str(FORMAT)),
         ("written_by", f"routerisk {__version__}"),
-        ("source", network.spec.source.name),
+        ("source", source.name),
         ("credit", network.credit),
         ("data_date", network.data_date),
         *(("warning", warning) for warning in network.warnings),

@@ -47,7 +47,7 @@ class Search:
         chain = [int(states[costs.argmin()])]
         for tree in reversed(trees):
             _trace(tree, chain)
-        return np.array(chain[::-1]) % len(self._cost)
+        return np.asarray(np.array(chain[::-1]) % len(self._cost))
 
     def leg(self, node: int, after: int | None, target: int, guess: float) -> Ints | None:
         """The cheapest way on from ``node``, reached by the arc ``after``, to another node.
@@ -63,7 +63,7 @@ class Search:
             states, costs = turns.to_arc[onward], self._weight[onward]
         direct = states[(self.network.head[states] == target) & np.isfinite(costs)]
         if len(direct):
-            return direct[:1]
+            return np.asarray(direct[:1])
         arrivals = self._arrivals(np.array([target]))
         for limit in (guess, np.inf):
             reached, tree = self._spread(states, costs, limit)

@@ -55,7 +55,7 @@ def passing(network: Network, lonlat: Floats, within_m: Floats | float) -> Spots
     spots = Spots(
         feet.point, section, at_m, feet.distance_m, lines.position(feet.segment, feet.fraction)
     )
-    keep = ~passed.any(axis=1)
+    keep = np.asarray(~passed.any(axis=1))
     keep[least_in_groups(feet.point, feet.distance_m)] = True
     spots = spots[keep]
     return spots[np.lexsort((spots.distance_m, spots.point))]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from routerisk.arrays import Ints
 from routerisk.network.model import Network
 from routerisk.network.snap import STATION_WIDTH_M, Spots, passing, position_of, snap
 from routerisk.study.base import Place
@@ -11,6 +12,7 @@ from routerisk.study.trains import TrainSpec
 
 FAR_M = 250.0
 _ON_TRACK_M = 0.5
+_TIE_M = 0.002
 _STUB_M = 5000.0  # assumption: a shorter piece of unconnected track is a fault in the map
 _PAST_STUB_M = 500.0
 
@@ -62,8 +64,8 @@ def far_warning(place: Place, spots: Spots) -> list[str]:
 def _past_stubs(network: Network, places: list[Place], nearest: list[Spots]) -> list[Spots]:
     """Where a place lies on a scrap of unconnected track, look a little farther."""
 
-    def parts(spots: Spots) -> np.ndarray:
-        return network.component[network.ends[spots.section, 0]]
+    def parts(spots: Spots) -> Ints:
+        return np.asarray(network.component[network.ends[spots.section, 0]])
 
     def shared(stops: list[Spots]) -> set[int]:
         return set.intersection(*(set(parts(spots).tolist()) for spots in stops))
@@ -93,8 +95,11 @@ def _path(network: Network, train: TrainSpec, where: str) -> tuple[Spots, ...]:
         return ()
     lonlat = np.array([(point.at.lon, point.at.lat) for point in train.path])
     exact = passing(network, lonlat, _ON_TRACK_M)
+    # Tracks on a bridge and under it may both pass through the point.
+    nearest_m = exact.distance_m[np.searchsorted(exact.point, exact.point)]
+    exact = exact[exact.distance_m < nearest_m + _TIE_M]
     return tuple(
-        exact[exact.point == number][:1]
+        exact[exact.point == number]
         or snap(network, point.at, f"{where}, point {number + 1} of path")
         for number, point in enumerate(train.path)
     )

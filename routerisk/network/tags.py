@@ -41,6 +41,8 @@ _SPELLINGS = {
 }
 _KNOWN = frozenset(name for names in _SPELLINGS.values() for name in names)
 _NUMBER = r"\d+(?:\.\d+)?"
+_ITEM = r"""'[^']*'|"[^"]*"|[\w.]+"""
+_LIST = re.compile(rf"\[ ?(?:{_ITEM})(?:, ?(?:{_ITEM}))* ?\]")
 _KMH_PER = {"mph": 1.609344, "knots": 1.852, "kn": 1.852, "m/s": 3.6}
 _SPEED = re.compile(rf"({_NUMBER})\s*(mph|knots|kn|m/s|km/h|kmh|kph|km/u)?")
 _NO_LIMIT = ("", "none", "signals", "unknown", "variable", "no", "0")
@@ -54,7 +56,19 @@ def column_name(key: str) -> str:
 
 
 def text(value: Any) -> str:
-    """A cell as text: empty if missing, and whole numbers without a fraction."""
+    """A cell as text: empty if missing, and whole numbers without a fraction.
+
+    osmnx makes a list of a tag that changes along an edge; that becomes a tag of several values.
+
+    >>> text(80.0), text(None), text("['80', '50 mph']")
+    ('80', '', '80;50 mph')
+    """
+    if isinstance(value, str):
+        if _LIST.fullmatch(value):
+            return ";".join(item.strip("'\"") for item in re.findall(_ITEM, value[1:-1]))
+        return value.strip()
+    if isinstance(value, list | np.ndarray):
+        return ";".join(map(text, value))
     if value is None or value != value:
         return ""
     if isinstance(value, float | np.floating):

@@ -51,6 +51,8 @@ class Tracks:
     stations: Stations = field(default_factory=Stations)
     credit: str = ""
     data_date: str = ""
+    area: str = ""
+    """The place that a download found."""
     left_out: tuple[tuple[str, int], ...] = ()
     """How many lines of each other kind the file held."""
     joined: int = 0

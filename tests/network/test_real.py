@@ -1,0 +1,125 @@
+"""Real networks, against figures from a separate script."""
+
+import itertools
+
+import numpy as np
+import osmium
+import pytest
+import shapely
+
+from routerisk.geodesy import distance_m
+from routerisk.network.search import Search
+from tests.builders import GEOD
+from tests.network.worlds import as_path, load, routed, train, trip
+
+KIJFHOEK, VENLO = {"lat": 51.84, "lon": 4.585}, {"lat": 51.365, "lon": 6.17}
+
+
+@pytest.fixture(scope="module")
+def cologne(shared):
+    return load(shared / "data/networks/cologne.osm.pbf")
+
+
+@pytest.fixture(scope="module")
+def dutch(shared):
+    return load(shared / "data/networks/netherlands-2014")
+
+
+@pytest.mark.parametrize(
+    ("name", "km"),
+    [
+        ("sankt-poelten-overpass.json", 402),
+        ("helsinki-clipped.osm.pbf", 16),
+        ("rhine-alpine.geojson", 50_932),
+    ],
+)
+def test_totals(shared, name, km):
+    network = load(shared / "data/networks" / name)
+    assert (network.length_m.sum() + network.tracks.duplicate_m) / 1000 == pytest.approx(km, abs=1)
+
+
+def test_totals_of_cologne_and_the_netherlands(cologne, dutch):
+    # The reference counts Cologne's track tagged disused=yes, and not the Dutch type "siding".
+    assert cologne.length_m.sum() / 1000 == pytest.approx(1543, rel=0.002)
+    assert (dutch.length_m.sum() + dutch.tracks.duplicate_m) / 1000 == pytest.approx(
+        4039, rel=0.001
+    )
+
+
+def test_kijfhoek_to_venlo(dutch):
+    assert trip(dutch, KIJFHOEK, VENLO).length_m / 1000 == pytest.approx(145.8, rel=0.03)
+
+
+def test_across_cologne(cologne):
+    """The reference's figures are met from any node within 500 m of each end; we start abreast."""
+    ends = [(6.905, 50.985), (7.02, 50.915)]
+    stops = [np.flatnonzero(distance_m(cologne.nodes, end) < 500) for end in ends]
+    length_m = np.repeat(cologne.length_m, 2)
+    loose_m = length_m[Search(cologne, length_m, 1e6).through(stops)].sum()
+    assert loose_m / 1000 == pytest.approx(14.4, rel=0.03)
+    run = trip(cologne, *({"lon": lon, "lat": lat} for lon, lat in ends))
+    assert loose_m < run.length_m < loose_m + 1000
+    assert not run.reverses.any()
+
+
+def raw_map(path):
+    """Straight from the file: the diamonds, and each position's neighbours along the rails."""
+    diamonds, neighbours = set(), {}
+    rails = osmium.filter.TagFilter(("railway", "rail"), ("railway", "railway_crossing"))
+    for found in osmium.FileProcessor(path).with_locations().with_filter(rails):
+        if found.is_node():
+            diamonds.add((found.lon, found.lat))
+        elif found.is_way():
+            for a, b in itertools.pairwise([(node.lon, node.lat) for node in found.nodes]):
+                neighbours.setdefault(a, set()).add(b)
+                neighbours.setdefault(b, set()).add(a)
+    return diamonds, neighbours
+
+
+def bend_deg(before, here, after):
+    back, on = (GEOD.inv(*here, *there)[0] for there in (before, after))
+    return abs((on - back) % 360 - 180)
+
+
+def test_random_trips_in_cologne_make_no_impossible_turn_and_hide_no_reversal(shared, cologne):
+    diamonds, neighbours = raw_map(shared / "data/networks/cologne.osm.pbf")
+    dice = np.random.default_rng(2026)
+    ends = dice.choice(cologne.nodes[cologne.component == 0], (100, 2), replace=False)
+    trains = [
+        train(*({"lon": lon, "lat": lat} for lon, lat in pair), name=str(number))
+        for number, pair in enumerate(ends)
+    ]
+    crossed = reversals = 0
+    for journey in routed(cologne, *trains)[1:]:
+        run = journey.planned()
+        points = [
+            xy for xy in map(tuple, shapely.get_coordinates(run.line).tolist()) if xy in neighbours
+        ]
+        sharp = []
+        for before, here, after in zip(points, points[1:], points[2:], strict=False):
+            assert after in neighbours[here]
+            bend = bend_deg(before, here, after)
+            if here in diamonds:
+                assert bend == min(bend_deg(before, here, other) for other in neighbours[here])
+                crossed += 1
+            if bend > 30:
+                sharp.append(here)
+        reported = run.network.nodes[run.network.head[run.arcs[run.reverses]]]
+        assert sharp == list(map(tuple, reported.tolist()))
+        reversals += len(sharp)
+    assert crossed > 20 and reversals > 20
+
+
+def test_routes_through_colognes_yards_are_read_back_exactly(cologne):
+    dice = np.random.default_rng(5)
+    for pair in dice.choice(cologne.nodes[cologne.component == 0], (3, 2)):
+        ends = [{"lon": lon, "lat": lat} for lon, lat in pair]
+        _, journey = routed(cologne, train(*ends))
+        cost = np.where(
+            journey.allowed, journey.seconds * dice.lognormal(0, 1, len(journey.seconds)), np.inf
+        )
+        run = journey.timed(
+            Search(journey.network, cost, 20).through(journey.stops), journey.depart_s
+        )
+        again = trip(cologne, *ends, path=as_path(run))
+        assert again.arcs.tolist() == run.arcs.tolist()
