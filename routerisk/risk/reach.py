@@ -167,7 +167,9 @@ def _path(line: BaseGeometry, tolerance_m: float) -> Floats:
     if (lonlat == lonlat[0]).all():
         return np.asarray(lonlat[:1])
     scale = _DEGREE_M * np.array([np.cos(np.radians(np.abs(lonlat[:, 1]).min())), 1])
-    plain = shapely.simplify(shapely.LineString(lonlat * scale), tolerance_m, preserve_topology=False)
+    plain = shapely.simplify(
+        shapely.LineString(lonlat * scale), tolerance_m, preserve_topology=False
+    )
     path = shapely.get_coordinates(shapely.segmentize(plain, _LONGEST_M)) / scale
     return np.asarray(path[np.append(True, np.diff(path, axis=0).any(axis=1))])
 

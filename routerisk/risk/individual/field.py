@@ -20,7 +20,7 @@ from routerisk.risk.individual.sampling import sample, tiles_within
 from routerisk.risk.scene import Scene
 
 _LEVELS = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4)
-_TOLERANCE = 0.03
+_TOLERANCE = 0.025
 _FLOOR = 0.01  # of the least level, or of a tenth of the risk on the track if that is lower
 _THIN_CELLS = 2
 _SMOOTH_CELLS = 0.05

@@ -91,7 +91,9 @@ class MapGrid:
     def to_pixels(self, lonlat: Floats) -> Floats:
         """Fractional (column, row) of positions (..., 2)."""
         x, y = _transformer(LONLAT, self.crs).transform(lonlat[..., 0], lonlat[..., 1])
-        return np.stack([(x - self.west_m) / self.cell_m, (self.north_m - y) / self.cell_m], axis=-1)
+        return np.stack(
+            [(x - self.west_m) / self.cell_m, (self.north_m - y) / self.cell_m], axis=-1
+        )
 
     def on_earth(self, shape: BaseGeometry) -> BaseGeometry:
         """A shape in pixels, as longitude and latitude."""

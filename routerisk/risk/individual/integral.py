@@ -53,9 +53,18 @@ class Integral:
             trig = np.c_[np.sin(lon), np.cos(lon), np.sin(lat), np.cos(lat)]
             spots = np.ascontiguousarray(np.c_[earth_centred_m(lonlat), trig])
             _integrate(
-                spots, self._nodes, self._links, self._sums, polar.edges_m,
-                _STEP[polar.sharp], _STRAY[polar.sharp], _SHARP_SPLITS if polar.sharp else 1,
-                float(self.blur_m), float(look_m), value, nearest_m,
+                spots,
+                self._nodes,
+                self._links,
+                self._sums,
+                polar.edges_m,
+                _STEP[polar.sharp],
+                _STRAY[polar.sharp],
+                _SHARP_SPLITS if polar.sharp else 1,
+                float(self.blur_m),
+                float(look_m),
+                value,
+                nearest_m,
             )
         return value, nearest_m
 
@@ -145,7 +154,9 @@ def _integrate(
                 continue
             # The nearest track must lie where it truly does; so open the nearer child first.
             exact = away_m < nearest_m[spot] * 1.2
-            allowed = (_STRAY_CLOSE if exact and stray > _STRAY_CLOSE else stray) * (away_m + _NEAR_M)
+            allowed = (_STRAY_CLOSE if exact and stray > _STRAY_CLOSE else stray) * (
+                away_m + _NEAR_M
+            )
             if links[n, 2] < 0 or nodes[n, _STRAY_M] > allowed:
                 waiting[count + (t < 0.5)] = links[n, 0]
                 waiting[count + (t >= 0.5)] = links[n, 1]
@@ -159,7 +170,14 @@ def _integrate(
                     cos_lat * z - sin_lat * (cos_lon * x + sin_lon * y),
                     cos_lon * dy - sin_lon * dx,
                     cos_lat * dz - sin_lat * (cos_lon * dx + sin_lon * dy),
-                    twist, sums, links[n, 2], edges_m, reach_m, step, splits, blur_m,
+                    twist,
+                    sums,
+                    links[n, 2],
+                    edges_m,
+                    reach_m,
+                    step,
+                    splits,
+                    blur_m,
                 )
 
 

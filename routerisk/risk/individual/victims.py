@@ -21,7 +21,7 @@ from routerisk.risk.individual.grid import TILE, MapGrid, Tile, in_threads
 from routerisk.risk.individual.integral import Integral
 from routerisk.risk.individual.sampling import sample, tiles_within
 
-_CLOSE_CELLS = 2
+_CLOSE_CELLS = 3
 _LOTS_PER_CELL, _LOTS_PER_POINT, _QUANTILES = 192, 8192, 64
 _EVEN = (0.7548776662, 0.5698402910)  # multiples of these fill a unit square evenly
 _TOLERANCE, _FLOOR = 0.08, 3e-4
