@@ -29,3 +29,12 @@ def groups(labels: Ints) -> dict[int, Ints]:
     order = np.argsort(labels, kind="stable")
     names, starts = np.unique(labels[order], return_index=True)
     return dict(zip(names.tolist(), np.split(order, starts[1:]), strict=False))
+
+
+def add_up(labels: Ints, values: Floats, size: int = 0) -> Floats:
+    """The sum of the values with each label, for at least ``size`` labels.
+
+    >>> add_up(np.array([2, 0, 2]), np.array([1.0, 5.0, 0.5])).tolist()
+    [5.0, 0.0, 1.5]
+    """
+    return np.asarray(np.bincount(labels, values, size), dtype=float)

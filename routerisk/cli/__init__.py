@@ -1,5 +1,6 @@
 """The ``routerisk`` command. A command's module is imported only when it runs."""
 
+import os
 from importlib import import_module
 from typing import Any
 
@@ -40,3 +41,5 @@ def main() -> None:
 
     Start with `routerisk demo --out demo`.
     """
+    # Tiles have their own threads. Those of BLAS would only spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

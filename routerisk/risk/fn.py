@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from routerisk.arrays import Floats, Ints
+from routerisk.arrays import Floats, Ints, add_up
 
 CRITERION_FROM_N = 10
 """The Dutch criterion lines start at ten deaths."""
@@ -33,12 +33,12 @@ class FnCurve:
         """From accidents in any order."""
         counted = (per_year > 0) & (deaths > 0)
         distinct, index = np.unique(deaths[counted], return_inverse=True)
-        return cls(distinct, np.bincount(index, per_year[counted], len(distinct)))
+        return cls(distinct, add_up(index, per_year[counted], len(distinct)))
 
     @classmethod
     def total(cls, curves: Iterable["FnCurve"]) -> Self:
         """The curve of all these sources together."""
-        parts = [cls(np.zeros(0, int), np.zeros(0)), *curves]
+        parts = [FnCurve(np.zeros(0, int), np.zeros(0)), *curves]
         deaths = np.concatenate([part.deaths for part in parts])
         return cls.of(deaths, np.concatenate([part.per_year for part in parts]))
 

@@ -64,7 +64,9 @@ class Frequency:
         if spec.preset == "purple-book":
             # A train meets a crossing on the two sections beside it: half on each.
             for end, part in enumerate((pieces.first[:-1], pieces.first[1:] - 1)):
-                added[part] += network.level_crossing[network.ends[:, end]] * CROSSING.value / 2
+                added[part] += (
+                    network.level_crossing[network.ends[:, end]] * float(CROSSING.value) / 2
+                )
         return cls(float(FAST.value), float(SLOW.value), switch_per_km, added)
 
     def per_km(self, fast: Bools) -> Floats:

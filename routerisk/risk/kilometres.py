@@ -69,7 +69,7 @@ class Kilometres:
 
     def criterion_ratio(self, train: int) -> Floats:
         """By row of one train: the ratio of the km centred there."""
-        return self._worst[self._spot_of[train], 0]
+        return np.asarray(self._worst[self._spot_of[train], 0])
 
     def worst(self, network: Network, count: int) -> tuple[Kilometre, ...]:
         """Kilometres that don't overlap, by criterion ratio and then by expected deaths."""

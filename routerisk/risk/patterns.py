@@ -111,7 +111,8 @@ class Patterns:
 
     def _spread(self, classes: list[int], sectors: int) -> Floats:
         weather = self._scene.weather
-        return np.sum([polar.spread(weather, self._period, i, sectors) for i in classes], axis=0)
+        spreads = [polar.spread(weather, self._period, index, sectors) for index in classes]
+        return np.asarray(np.sum(spreads, axis=0))
 
     def _fine_deaths(self, footprint: Footprint) -> tuple[Rings, Floats]:
         """Shape (outdoors or indoors at first, ring, fine sector), with the wind along +x."""

@@ -68,7 +68,7 @@ class Pieces:
     @property
     def length_km(self) -> Floats:
         """By part."""
-        return np.asarray(self.along_m[1] - self.along_m[0]) / 1000
+        return np.asarray((self.along_m[1] - self.along_m[0]) / 1000)
 
     def on(self, arcs: Ints) -> tuple[Ints, Ints]:
         """The parts of these arcs in running order, and which of the arcs each is on."""
@@ -88,7 +88,7 @@ def _piece_counts(network: Network, population: Population) -> Ints:
     reach_m = network.length_m + _NEAR_PLACE_M
     near, _ = pairs_within(population.places, network.nodes[network.ends[:, 0]], reach_m)
     length_m[near] = SHORTEST_M
-    return np.ceil(network.length_m / length_m - 0.01).astype(int).clip(min=1)
+    return np.asarray(np.ceil(network.length_m / length_m - 0.01).clip(min=1), dtype=int)
 
 
 class _Positions:

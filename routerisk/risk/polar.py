@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from routerisk.arrays import Floats, Ints, expand
+from routerisk.arrays import Floats, Ints, add_up, expand
 from routerisk.geodesy import downwind_rad
 from routerisk.weather import Weather
 
@@ -38,7 +38,7 @@ def cover_steps(
     sector = np.floor(np.angle(middle) * sectors / _TURN).astype(int) % sectors
 
     def summed(values: Floats) -> Floats:
-        total = np.bincount(ring * sectors + sector, values * weight[side], (rings + 1) * sectors)
+        total = add_up(ring * sectors + sector, values * weight[side], (rings + 1) * sectors)
         return total.reshape(-1, sectors)
 
     swept = np.angle(product)
@@ -54,7 +54,7 @@ def spread(weather: Weather, period: int, class_index: int, sectors: int) -> Flo
     middle = downwind_rad(weather.from_deg) * sectors / _TURN
     width = weather.sector_deg * sectors / 360
     if width == 0:
-        return np.bincount(np.rint(middle).astype(int) % sectors, probability, sectors)
+        return add_up(np.rint(middle).astype(int) % sectors, probability, sectors)
     apart = (np.arange(sectors) - middle[:, None]) % sectors
     overlap = sum(
         (np.minimum(centre + 0.5, width / 2) - np.maximum(centre - 0.5, -width / 2)).clip(0)
@@ -83,7 +83,8 @@ def _cut(
     """Parts of sides that each lie in one ring and sector: the side, and from where to where."""
     along = b - a
     every = np.arange(len(a))
-    sides, cuts = [every, every], [np.zeros(len(a)), np.ones(len(a))]
+    sides: list[Ints] = [every, every]
+    cuts = [np.zeros(len(a)), np.ones(len(a))]
 
     bounds = (np.angle(a) + np.outer((0, 1), np.angle(a.conj() * b))) * sectors / _TURN
     side, ray = _between(*np.floor(np.sort(bounds, axis=0)).astype(int) + 1)

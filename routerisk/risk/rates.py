@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from routerisk.arrays import Floats, Ints, expand
+from routerisk.arrays import Floats, Ints, add_up, expand
 from routerisk.clock import PERIODS
 from routerisk.network import Run
 from routerisk.risk.scene import Scene
@@ -32,7 +32,7 @@ class Costs:
                 times, when = np.unique(times_s[rows], return_inverse=True)
                 near = self.places[each][arcs[rows]].tocoo()
                 people = scene.population.places.people(times)[near.col, when[near.row]]
-                cost[rows] += np.bincount(near.row, near.data * people, len(rows))
+                cost[rows] += add_up(near.row, near.data * people, len(rows))
         return np.asarray(cost)
 
     def mean(self, scene: Scene, times_s: Floats, weights: Floats) -> Floats:
@@ -71,7 +71,7 @@ class Rates:
         running = self.running.at(self.scene, run.arcs, passing_s(run, later_s))
         index, times_s, seconds = standing_minutes(run, later_s)
         standing = self.standing.at(self.scene, run.arcs[index], times_s) * seconds
-        return running, np.bincount(index, standing, len(run.arcs))
+        return running, add_up(index, standing, len(run.arcs))
 
     def of_run(self, run: Run, later_s: float = 0.0) -> float:
         """The cost of a run, or of the same run so much later."""

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from routerisk.arrays import Floats, Ints
+from routerisk.arrays import Floats, Ints, add_up
 from routerisk.clock import DAY, DAY_S
 from routerisk.geodesy import earth_centred_m
 from routerisk.network import Network
@@ -56,7 +56,7 @@ class Rating:
         xyz = earth_centred_m(network.nodes[network.ends].mean(axis=1))
         ranked = np.argsort(-self.fatalities_per_km_year, kind="stable")
         ranked = ranked[self.fatalities_per_km_year[ranked] > 0]
-        stretches = []
+        stretches: list[tuple[Ints, Floats, Accidents]] = []
         while len(ranked) and len(stretches) < count * _CANDIDATES_PER_HOT_SPOT:
             stretches.append(self._stretch(int(ranked[0])))
             ranked = ranked[np.linalg.norm(xyz[ranked] - xyz[ranked[0]], axis=1) > _APART_M]
@@ -97,7 +97,7 @@ class Rating:
         population = scene.population
         states = np.vstack([day, population.presence(times_s), population.places.people(times_s)])
         _, first, state = np.unique(states.T, axis=0, return_index=True, return_inverse=True)
-        return times_s[first], np.bincount(state.ravel(), weights / weights.sum())
+        return times_s[first], add_up(state.ravel(), weights / weights.sum())
 
     def _stretch(self, section: int) -> tuple[Ints, Floats, Accidents]:
         """The parts of the km around a section, how much of each it holds, and its accidents."""

@@ -1,7 +1,7 @@
 """A train's run as rows of accidents."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class Rows:
         ends = np.where(
             (run.arcs[arc] % 2)[:, None], pieces.ends[::-1, passed], pieces.ends[:, passed]
         )
-        moving = arc, passed, fast, km, rate, passing_s(run)[arc], *ends
+        moving: tuple[Any, ...] = arc, passed, fast, km, rate, passing_s(run)[arc], *ends
 
         arc, times_s, seconds = standing_minutes(run)
         stood = pieces.last_on(run.arcs[arc])

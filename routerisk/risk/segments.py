@@ -42,7 +42,7 @@ def _columns(train: "TrainRisk", criterion_ratio: Floats) -> dict[str, Any]:
     deaths = train.societal.deaths_per_year.sum(axis=1)
 
     def per_km_run(by_row: Floats) -> Floats:
-        return np.add.reduceat(by_row * ~rows.standing, starts) / length_km.clip(min=1e-9)
+        return np.asarray(np.add.reduceat(by_row * ~rows.standing, starts) / length_km.clip(1e-9))
 
     lines = run.network.geometry[sections]
     return {

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from routerisk import progress
-from routerisk.arrays import Floats, Ints, groups
+from routerisk.arrays import Floats, Ints, add_up, groups
 from routerisk.clock import PERIODS
 from routerisk.risk.accidents import Accidents
 from routerisk.risk.engine import Columns, count_tiles, tile_of
@@ -123,9 +123,9 @@ class _Tally:
         people = self._places.people(times_s)[near.place, when[near.piece]]
         for hazard in np.flatnonzero(per_year.any(axis=0)):
             killed = people * near.chance(scenarios.means[hazard])
-            means[:, hazard] += np.bincount(near.piece, killed, len(rows))
+            means[:, hazard] += add_up(near.piece, killed, len(rows))
             yearly = killed * per_year[near.piece, hazard]
-            self._by_place += np.bincount(near.place, yearly, len(self._places))
+            self._by_place += add_up(near.place, yearly, len(self._places))
         pairs, shape = (near.piece, np.arange(len(people))), (len(rows), len(people))
         for share, chance in zip(
             (1 - near.indoors, near.indoors), scenarios.for_places, strict=True
@@ -163,7 +163,7 @@ class _Tally:
 class _Tile:
     points: Floats
     hazards: tuple[Hazard, ...]
-    users: list[tuple[_Tally, Ints, Ints]]
+    users: Sequence[tuple[_Tally, Ints, Ints]]
     """Each source here, with its rows and the point that each row is counted from."""
 
 

@@ -213,7 +213,8 @@ class RiskTable:
         arcs, fast = np.arange(2 * self._count), is_fast(speed_kmh)
         slow_start = _SUMS * self._count
         section = np.where(fast, 0, slow_start) + arcs // 2
-        per_km = standing_per_km = np.ones(len(arcs))
+        per_km: Floats = np.ones(len(arcs))
+        standing_per_km = per_km
         if measure == "fatalities":
             per_km = self.frequency.per_km(fast)
             standing_per_km = self.frequency.standing_per_km(self.pieces.last_on(arcs))

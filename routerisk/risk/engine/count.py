@@ -97,7 +97,7 @@ def _count(window: Floats, top_level: int, cell: Ints, frame: Floats, columns: C
         if people.shape[1] != len(block):
             people = np.empty((columns.rings.size, len(block)), np.float32)
         placed = cell.take(block, axis=1), frame.take(block, axis=1)
-        gather(*pyramid, *placed, *columns.rings.samples, columns.rings.area_m2, people)
+        gather(pyramid, placed, columns.rings.samples, columns.rings.area_m2, people)
         result[block] = (columns.matrix @ people).T
     return result
 

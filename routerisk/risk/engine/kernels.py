@@ -8,15 +8,9 @@ from routerisk.compiled import compiled
 
 @compiled
 def gather(
-    pyramid: Floats,
-    level_start: Ints,
-    level_width: Ints,
-    cell: Ints,
-    frame: Floats,
-    east_m: Floats,
-    north_m: Floats,
-    first_sample: Ints,
-    bin_level: Ints,
+    levels: tuple[Floats, Ints, Ints],
+    placed: tuple[Ints, Floats],
+    samples: tuple[Floats, Floats, Ints, Ints],
     area_m2: Floats,
     people: Floats,
 ) -> None:
@@ -25,6 +19,9 @@ def gather(
     ``cell`` is each point's column and row in the window. ``frame`` holds its place within that
     cell, the columns and rows per metre east and north, and the cells per square metre.
     """
+    pyramid, level_start, level_width = levels
+    cell, frame = placed
+    east_m, north_m, first_sample, bin_level = samples
     points = people.shape[1]
     index, total = np.empty(points, np.uint32), np.empty(points, np.float32)
     # Plain rows and 32-bit integers throughout let the compiler take eight points at a time.
