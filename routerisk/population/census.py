@@ -163,7 +163,7 @@ def _blocks(pixels: NDArray[Any], per_cell: Floats) -> Iterator[tuple[int, int, 
                 np.bincount(cell, values.repeat(runs.length), BLOCK**2).reshape(BLOCK, BLOCK)
                 for values in (runs.share * per_cell[runs.owner], runs.share)
             )
-            yield int(top), int(left), counts, share
+            yield int(top), int(left), counts.astype(float), share.astype(float)
 
 
 def _warnings(path: Path, blank: int, lost: float, overlap: float) -> Iterator[str]:

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from routerisk.arrays import Floats
 from routerisk.population.coverage import Runs, covered, polygons_of
-from routerisk.population.grid import Grid, too_many_cells
+from routerisk.population.grid import Grid, Reader, too_many_cells
 
 MAX_CELLS = 100_000_000
 MAX_OUTLINE_CELLS = 10_000_000
@@ -52,14 +52,17 @@ def cover(grid: Grid, shape: BaseGeometry) -> Cover:
     if shapely.length(pixels).sum() > MAX_OUTLINE_CELLS:
         raise too_many_cells(grid, MAX_OUTLINE_CELLS)
     blocks, people, unknown = [], [], []
-    for box, runs in covered(pixels, np.zeros(len(pixels), int)).by_block():
-        row, column = runs.cells()
-        values = grid.read(*box)[row - box[0], column - box[2]]
-        missing = np.isnan(values)
-        values[missing] = 0
-        blocks.append(runs)
-        people.append(values * runs.share.repeat(runs.length))
-        unknown.append(np.add.reduceat(missing, np.cumsum(runs.length) - runs.length, dtype=int))
+    with Reader() as reader:
+        for box, runs in covered(pixels, np.zeros(len(pixels), int)).by_block():
+            row, column = runs.cells()
+            values = grid.read_with(reader, box)[row - box[0], column - box[2]]
+            missing = np.isnan(values)
+            values[missing] = 0
+            blocks.append(runs)
+            people.append(values * runs.share.repeat(runs.length))
+            unknown.append(
+                np.add.reduceat(missing, np.cumsum(runs.length) - runs.length, dtype=int)
+            )
     share = _share(grid, blocks, unknown) if any(cells.any() for cells in unknown) else 0.0
     return Cover(np.concatenate([np.zeros(0), *people]), share, grid, tuple(blocks))
 

@@ -52,8 +52,8 @@ class Runs:
         label = cut.row // BLOCK * (np.ptp(block) + 1) + block
         for which in groups(label).values():
             part = cut[which]
-            right = (part.column + part.length).max()
-            yield (part.row.min(), part.row.max() + 1, part.column.min(), right), part
+            left, right = int(part.column.min()), int((part.column + part.length).max())
+            yield (int(part.row.min()), int(part.row.max()) + 1, left, right), part
 
 
 def polygons_of(shapes: object) -> tuple[NDArray[Any], Ints]:

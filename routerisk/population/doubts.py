@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from routerisk.arrays import Floats
-from routerisk.population.grid import ABSURD, Box, Grid, Tile
+from routerisk.population.grid import ABSURD, Box, Grid, Reader, Tile
 from routerisk.population.rasters import Header
 from routerisk.study.population import PopulationSpec
 
@@ -62,9 +62,10 @@ def nodata_doubt(name: str, spec: PopulationSpec) -> Iterator[str]:
 def _sample(tiles: Sequence[Tile]) -> _Sample:
     values, unmarked, count = [], [], 0
     chosen = tiles[:: -(-len(tiles) // TILES)]
-    for tile in chosen:
-        for box in _windows(tile.box, WHOLE_CELLS // len(chosen)):
-            cells, marked = tile.values(box)
+    parts = [(it, box) for it in chosen for box in _windows(it.box, WHOLE_CELLS // len(chosen))]
+    with Reader() as reader:
+        for tile, box in parts:
+            cells, marked = tile.values(box, reader)
             count += int(marked.sum())
             cells = cells[~marked]
             values.append(cells[(cells > 0) & (cells < ABSURD)])

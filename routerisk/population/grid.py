@@ -1,7 +1,7 @@
 """A map of people, read by window from the files that hold it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -35,6 +35,19 @@ def opened(path: Path) -> Iterator[Any]:
             f"{path}: can't be read as a raster ({error.__cause__ or error}). Give a whole "
             "GeoTIFF or another raster that GDAL reads; census areas go under `polygons`."
         ) from error
+
+
+class Reader(ExitStack):
+    """Keeps the last file open for the next window, within one thread's ``with`` block."""
+
+    _path: Path | None = None
+
+    def dataset(self, path: Path) -> Any:
+        """The open file."""
+        if path != self._path:
+            self.close()
+            self._dataset, self._path = self.enter_context(opened(path)), path
+        return self._dataset
 
 
 @contextmanager
@@ -72,18 +85,18 @@ class Tile:
     filled: tuple[Box, ...] = ()
     """Of a VRT, the parts that have a source, in its own cells."""
 
-    def values(self, part: Box) -> tuple[Floats, Bools]:
+    def values(self, part: Box, reader: Reader) -> tuple[Floats, Bools]:
         """A part's scaled values, and where the file says that there are none."""
         from rasterio.enums import MaskFlags
 
         window = tuple((span.start, span.stop) for span in _within(part, self.box))
         index = self.band - 1
-        with opened(self.path) as dataset:
-            stored = dataset.read(self.band, window=window)
-            scale, offset = dataset.scales[index], dataset.offsets[index]
-            marked = np.isnan(stored)
-            if MaskFlags.per_dataset in dataset.mask_flag_enums[index]:
-                marked |= dataset.read_masks(self.band, window=window) == 0
+        dataset = reader.dataset(self.path)
+        stored = dataset.read(self.band, window=window)
+        scale, offset = dataset.scales[index], dataset.offsets[index]
+        marked = np.isnan(stored)
+        if MaskFlags.per_dataset in dataset.mask_flag_enums[index]:
+            marked |= dataset.read_masks(self.band, window=window) == 0
         with np.errstate(over="ignore", invalid="ignore"):
             for mark in self.marks:
                 marked |= stored == mark
@@ -130,7 +143,11 @@ class Grid:
 
         Where tiles overlap the larger value holds, so one tile's padding never hides people.
         """
-        window = (int(row0), int(row1), int(col0), int(col1))
+        with Reader() as reader:
+            return self.read_with(reader, (int(row0), int(row1), int(col0), int(col1)))
+
+    def read_with(self, reader: Reader, window: Box) -> Floats:
+        """As `read`, for one window of many."""
         shape = (window[1] - window[0], window[3] - window[2])
         if shape[0] * shape[1] > MAX_WINDOW_CELLS:
             raise too_many_cells(self, MAX_WINDOW_CELLS)
@@ -138,11 +155,11 @@ class Grid:
         for tile in self.tiles:
             if part := overlap(tile.box, window):
                 target = people[_within(part, window)]
-                np.fmax(target, self._people(tile, part), out=target)
+                np.fmax(target, self._people(tile, part, reader), out=target)
         return people
 
-    def _people(self, tile: Tile, part: Box) -> Floats:
-        values, marked = tile.values(part)
+    def _people(self, tile: Tile, part: Box, reader: Reader) -> Floats:
+        values, marked = tile.values(part, reader)
         values[marked | (values < 0) | (values >= ABSURD)] = 0 if self.nodata_is_empty else np.nan
         if tile.filled:
             values[tile.gaps(part)] = np.nan

@@ -70,7 +70,7 @@ class Rows:
         codes, texts = pd.factorize(self[column])
         days = np.array([_day(text) for text in texts], "datetime64[D]")[codes]
         self.refuse(np.isnat(days), column, "is not a date like 20260302")
-        return days.astype(np.int64)
+        return np.asarray(days, dtype=np.int64)
 
     def positions(self, column: str, ids: Any, file: str) -> Ints:
         """Where each row's id is among the distinct ids of another file."""
@@ -100,7 +100,7 @@ def read_rows(
     """Columns are named with spaces between. ``only`` lists the wanted values of the first."""
     where, required = f"{feed}: {name}", columns.split()
     names = required + optional.split()
-    parts = [pd.DataFrame(columns=names, dtype=str)]
+    parts = []
     with _opened(feed, name) as file:
         if file is None and needed:
             raise InputError(f"{feed}: has no {name}. Give a GTFS feed, as a zip file or a folder.")
@@ -108,14 +108,23 @@ def read_rows(
             if missing := [column for column in required if column not in chunk]:
                 raise InputError(f"{where} has no column {missing[0]}. Mend the feed.")
             wanted = chunk if only is None else chunk[chunk[required[0]].str.strip().isin(only)]
-            wanted = wanted.reindex(columns=names, fill_value="").fillna("").astype(str)
-            parts.append(wanted.apply(lambda cells: cells.str.strip()))
+            parts.append(_stripped(wanted, names))
             if sum(map(len, parts)) > MAX_ROWS:
                 raise InputError(
                     f"{where} has over {MAX_ROWS:,} rows for rail. Cut the feed to the study's "
                     "region."
                 )
-    return Rows(where, pd.concat(parts))
+    return Rows(where, pd.concat(parts) if parts else _stripped(pd.DataFrame(), names))
+
+
+def _stripped(frame: Any, names: list[str]) -> Any:
+    """These columns without padding; one that the file lacks is empty."""
+    blank = [""] * len(frame)
+    cells = [
+        frame[name].to_numpy(object, na_value="") if name in frame else blank for name in names
+    ]
+    texts = np.array([list(map(str.strip, column)) for column in cells], dtype=object)
+    return pd.DataFrame(texts.T, frame.index, names, dtype=object)
 
 
 def _chunks(file: IO[bytes], names: list[str]) -> Iterator[Any]:

@@ -32,7 +32,7 @@ class _Rule:
         dated = np.full(day.shape, not self.dates)
         for first, last in self.dates:
             dated |= (first <= day) & (day <= last)
-        return dated & np.isin((day + EPOCH.weekday()) % 7, self.weekdays or range(7))
+        return np.asarray(dated & np.isin((day + EPOCH.weekday()) % 7, self.weekdays or range(7)))
 
 
 @dataclass(frozen=True)

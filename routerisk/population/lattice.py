@@ -41,7 +41,7 @@ class Lattice:
                 x = x - self.turn * np.round((x - self.middle) / self.turn)
             x, y = x - c, y - f
             pixels = np.stack([e * x - b * y, a * y - d * x], axis=-1) / (a * e - b * d)
-        return pixels.reshape(points.shape)
+        return np.asarray(pixels.reshape(points.shape))
 
     def to_lonlat(self, column: ArrayLike, row: ArrayLike) -> Floats:
         """The inverse of `to_pixels`."""
@@ -79,9 +79,11 @@ class Lattice:
         stride = _stride(cell_m)
         knot = column // stride * stride
         first = np.flatnonzero(np.r_[True, (knot[1:] != knot[:-1]) | (row[1:] != row[:-1])])
-        start, end = (
-            self.to_lonlat(knot[first] + 0.5 + shift, row[first] + 0.5) for shift in (0, stride)
-        )
+        knots, rows = knot[first], row[first]
+        start = self.to_lonlat(knots + 0.5, rows + 0.5)
+        end = np.roll(start, -1, axis=0)
+        last = np.r_[(np.diff(knots) != stride) | (np.diff(rows) != 0), True]
+        end[last] = self.to_lonlat(knots[last] + stride + 0.5, rows[last] + 0.5)
         step = ((end - start + 180) % 360 - 180) / stride
         counts = np.diff(first, append=len(column))
         lonlat = step.repeat(counts, axis=0)

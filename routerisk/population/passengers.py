@@ -18,7 +18,7 @@ from routerisk.population.gtfs import Feed, Route
 from routerisk.population.model import by_hour
 from routerisk.population.places import Places
 from routerisk.population.services import Services
-from routerisk.provenance import Assumption
+from routerisk.provenance import Assumption, Mark
 from routerisk.study.population import PassengersSpec
 
 SLOT_S = 300
@@ -87,7 +87,7 @@ def passenger_assumptions(spec: PassengersSpec) -> Iterator[Assumption]:
         ("per_departure", "Passengers waiting for a departure", "people"),
         ("wait_minutes", "Wait on the platform", "min"),
     ):
-        mark = "user" if key in spec.model_fields_set else "assumption"
+        mark: Mark = "user" if key in spec.model_fields_set else "assumption"
         yield Assumption(name, getattr(spec, key), unit, mark, f"population.passengers.{key}")
     shelter = "indoors aboard, outdoors on platforms"
     yield Assumption("Passengers' shelter", shelter, "", "assumption", "routerisk")

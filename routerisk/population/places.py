@@ -72,7 +72,7 @@ class Places:
         errors.
         """
         numbers: dict[str, int] = {}
-        hours = []
+        hours: list[Hours] = []
         for spec, where in zip(specs, wheres or [spec.name for spec in specs], strict=True):
             if spec.hours not in numbers:
                 numbers[spec.hours] = len(hours)

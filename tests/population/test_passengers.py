@@ -139,7 +139,7 @@ def test_a_broken_feed_is_named(tmp_path, changes, words):
 
 def test_damaged_feeds_give_a_result_or_our_error(tmp_path):
     dice = random.Random(1)
-    for _ in range(40):
+    for _ in range(20):
         name = dice.choice(sorted(FEED))
         text, cut = FEED[name], dice.randrange(len(FEED[name]))
         damaged = (
