@@ -10,29 +10,48 @@ from routerisk.errors import InfeasibleError, InputError, RouteRiskError
 
 if TYPE_CHECKING:
     from routerisk.api.demo import demo
+    from routerisk.api.evacuation import Evacuation, evacuate
+    from routerisk.api.hazard import HazardSheet, hazard
+    from routerisk.api.init import init
+    from routerisk.api.railway import Railway, import_network
     from routerisk.api.rating import NetworkRating, rate
     from routerisk.api.results import Assessment, Optimisation
     from routerisk.api.studies import assess, optimise
+    from routerisk.validation import Validation, validate
 
 __version__ = "0.1.0"
 __all__ = [
     "Assessment",
+    "Evacuation",
+    "HazardSheet",
     "InfeasibleError",
     "InputError",
     "NetworkRating",
     "Optimisation",
+    "Railway",
     "RouteRiskError",
+    "Validation",
     "assess",
     "demo",
+    "evacuate",
+    "hazard",
+    "import_network",
+    "init",
     "optimise",
     "rate",
+    "validate",
 ]
 
 _HOMES = {
-    "demo": ("demo",),
-    "rating": ("NetworkRating", "rate"),
-    "results": ("Assessment", "Optimisation"),
-    "studies": ("assess", "optimise"),
+    "api.demo": ("demo",),
+    "api.evacuation": ("Evacuation", "evacuate"),
+    "api.hazard": ("HazardSheet", "hazard"),
+    "api.init": ("init",),
+    "api.railway": ("Railway", "import_network"),
+    "api.rating": ("NetworkRating", "rate"),
+    "api.results": ("Assessment", "Optimisation"),
+    "api.studies": ("assess", "optimise"),
+    "validation": ("Validation", "validate"),
 }
 
 
@@ -45,5 +64,5 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         for module, names in _HOMES.items():
             if name in names:
-                return getattr(import_module(f"routerisk.api.{module}"), name)
+                return getattr(import_module(f"routerisk.{module}"), name)
         raise AttributeError(f"module 'routerisk' has no attribute {name!r}")

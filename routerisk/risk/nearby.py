@@ -12,8 +12,8 @@ from routerisk.population import Places
 from routerisk.risk.engine import Rings
 from routerisk.risk.patterns import Sheltered
 
-_SAMPLES_NEAR, _SAMPLES_FAR = 128, 8
-_NEAR = 6  # times the size of the place and the piece
+_SAMPLES_NEAR, _SAMPLES_FAR = 64, 8
+_NEAR_M, _NEAR_RADII = 1000.0, 4
 _GOLDEN = (np.sqrt(5) - 1) / 2
 
 
@@ -50,7 +50,7 @@ class Nearby:
         piece, place = pairs_within(places, middle, rings.edges_m[-1] + np.abs(half))
         centre = east_north_m(middle[piece], places.lonlat[place]) @ np.array([1, 1j])
         half, radius_m = half[piece], places.radius_m[place]
-        near = np.abs(centre) < _NEAR * (radius_m + np.abs(half))
+        near = np.abs(centre) < _NEAR_M + _NEAR_RADII * radius_m
         samples = np.where(near, _SAMPLES_NEAR, _SAMPLES_FAR)
         pair, rank = expand(samples)
         # A sunflower over the place's disc, each seed seen from another point of the piece.
