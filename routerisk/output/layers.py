@@ -71,7 +71,7 @@ def write_layers(path: Path, layers: Sequence[Layer], *, credit: str = "") -> No
                     layer=layer.name,
                     geometry_type=layer.geometry_type,
                     promote_to_multi=layer.geometry_type.startswith("Multi"),
-                    dataset_metadata=about,
+                    layer_metadata=about,  # on the file, it makes readers leave an .aux.xml
                     dataset_options={"VERSION": "1.3"},
                     layer_options={"GEOMETRY_NAME": _GEOMETRY_COLUMN, "DESCRIPTION": description},
                 )

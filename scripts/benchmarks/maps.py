@@ -11,9 +11,8 @@ from typing import Any
 
 import numpy as np
 import shapely
-from pyproj import Transformer
-
 from benchmarks.country import CRS, DISCS_M, make_country
+from pyproj import Transformer
 
 _PROBES = 2000
 
@@ -45,8 +44,9 @@ def measure_maps(folder: str, length_km: float) -> None:
     peak_mb = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
     grid = field.grid
     print(
-        f"Both maps at {grid.cell_m:g} m, with contours: {maps_s:.1f} s of CPU; the process peaks at "
-        f"{peak_mb:,.0f} MB, where one bounding box is {grid.rows * grid.columns * 4 / 2**20:,.0f} MB"
+        f"Both maps at {grid.cell_m:g} m, with contours: {maps_s:.1f} s of CPU; the process "
+        f"peaks at {peak_mb:,.0f} MB, where one bounding box is "
+        f"{grid.rows * grid.columns * 4 / 2**20:,.0f} MB"
     )
     tile = max(field.tiles(), key=lambda each: np.count_nonzero(each.values))
     rows, columns = np.nonzero(tile.values > 1e-9)
@@ -62,7 +62,7 @@ def measure_maps(folder: str, length_km: float) -> None:
 
 
 def _diagonal(folder: Path, length_km: float) -> Path:
-    """The made-up cargo on a wavy line across its own bounding box, through a 1 km population grid."""
+    """The made-up cargo on a wavy line across its own bounding box, with 1 km population cells."""
     import rasterio
 
     country = make_country(folder, 10)

@@ -1,6 +1,7 @@
 """Scenes and accidents built directly, and a slow, plain way to the risk at a spot."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -52,8 +53,7 @@ def track(corners_m, piece_m=100, home=HOME):
     """Positions along a line of (east, north) corners, at most so far apart."""
     corners = np.array(corners_m, float) @ (1, 1j)
     parts = [
-        np.linspace(a, b, int(np.ceil(abs(b - a) / piece_m)) + 1)[1:]
-        for a, b in zip(corners[:-1], corners[1:], strict=True)
+        np.linspace(a, b, int(np.ceil(abs(b - a) / piece_m)) + 1)[1:] for a, b in pairwise(corners)
     ]
     spots = np.concatenate([corners[:1], *parts])
     return spots_at(spots.real, spots.imag, home)

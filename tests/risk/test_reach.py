@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import rasterio
@@ -42,7 +44,7 @@ def plain_sweep(shape, corners):
     points = shapely.get_coordinates(triangles).reshape(-1, 4, 2)
     dragged = [
         shapely.convex_hull(shapely.linestrings(np.concatenate([points + a, points + b], axis=1)))
-        for a, b in zip(corners[:-1], corners[1:], strict=True)
+        for a, b in pairwise(corners)
     ]
     return shapely.union_all([shapely.union_all(each) for each in dragged])
 

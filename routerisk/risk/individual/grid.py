@@ -96,9 +96,16 @@ class MapGrid:
         )
 
     def on_earth(self, shape: BaseGeometry) -> BaseGeometry:
-        """A shape in pixels, as longitude and latitude."""
+        """A shape in pixels, in longitudes that run on past the date line, and latitudes."""
         dense = shapely.segmentize(shape, max(1, 1000 / self.cell_m))
-        return shapely.transform(dense, lambda xy: self.to_lonlat(*xy.T))
+        middle = self.to_lonlat(self.columns / 2, self.rows / 2)[0]
+
+        def placed(xy: Floats) -> Floats:
+            lonlat = self.to_lonlat(xy[:, 0], xy[:, 1])
+            lonlat[:, 0] += 360 * np.rint((middle - lonlat[:, 0]) / 360)
+            return lonlat
+
+        return shapely.transform(dense, placed)
 
     @property
     def _backward(self) -> Transformer:

@@ -92,7 +92,7 @@ def _tree(sources: Sources) -> tuple[Floats, Ints]:
         share = (left[:, _PER_YEAR] / per_year)[:, None]
         middles = [(child[:, :3] + child[:, 3:6]) / 2 for child in (left, right)]
         runs = [child[:, 3:6] - child[:, :3] for child in (left, right)]
-        # These weights give the line the centre and, on straight track, the spread of its accidents.
+        # The line gets the centre of its accidents and, on straight track, their spread.
         centre, apart = middles[1] + share * (middles[0] - middles[1]), middles[1] - middles[0]
         spread_m2 = share * runs[0] ** 2 + (1 - share) * (runs[1] ** 2 + 12 * share * apart**2)
         chord = right[:, 3:6] - left[:, :3] + 1e-9
