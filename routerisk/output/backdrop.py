@@ -3,6 +3,7 @@
 import io
 import math
 from dataclasses import dataclass
+from itertools import product
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -12,7 +13,7 @@ from PIL import Image
 from scipy.ndimage import uniform_filter
 from shapely.geometry.base import BaseGeometry
 
-from routerisk.arrays import Floats, groups
+from routerisk.arrays import Floats
 from routerisk.geodesy import GEOD
 from routerisk.output import palette, words
 
@@ -29,6 +30,7 @@ LEGEND = tuple(zip(palette.POPULATION, map(words.number, _STEPS_PER_KM2), strict
 _LATTICE = 16  # pixels between the points that are projected exactly
 _WINDOW = 1024  # cells a side of each read
 _MOST_WINDOWS = 64
+_MOST_CELLS_ACROSS = 12_000
 _MAX_LAT = 85.0
 
 
@@ -73,13 +75,26 @@ class Backdrop:
             down, across = np.gradient(cells, y, axis=0), np.gradient(cells, x, axis=1)
             cells_per_pixel = np.abs(across[..., 0] * down[..., 1] - across[..., 1] * down[..., 0])
             cells_per_km2 = cells_per_pixel / _km2(lonlat[..., 1], (high - low) / (width, height))
-            column, row, per_km2 = (
+            row, column, per_km2 = (
                 _filled(values, width, height)
-                for values in (cells[..., 0], cells[..., 1], cells_per_km2)
+                for values in (cells[..., 1], cells[..., 0], cells_per_km2)
             )
-        block = int(np.sqrt(np.median(np.nan_to_num(cells_per_pixel, posinf=0))))
-        people, partial = _sample(grid, column, row, min(max(block, 1), _WINDOW), near)
-        return cls(people * per_km2, bounds, partial)
+        span = max(float(np.sqrt(np.median(np.nan_to_num(cells_per_pixel, posinf=0)))), 1.0)
+        side = math.ceil(_WINDOW / span)
+        tiles = list(product(range(0, height, side), range(0, width, side)))
+        partial = near is not None and len(tiles) > _MOST_WINDOWS
+        if partial:
+            pixel = (high - low) / (width, -height)
+            drawn = shapely.transform(near, lambda xy: (mercator(xy) - (low[0], high[1])) / pixel)
+            shapely.prepare(drawn)
+            tiles = [
+                (j, i) for j, i in tiles if drawn.intersects(shapely.box(i, j, i + side, j + side))
+            ]
+        people = np.zeros((height, width), np.float32)
+        for j, i in tiles:
+            tile = np.s_[j : j + side, i : i + side]
+            people[tile] = _sample(grid, row[tile], column[tile], int(span)) * per_km2[tile]
+        return cls(people, bounds, partial)
 
     @property
     def corners(self) -> list[list[float]]:
@@ -89,9 +104,11 @@ class Backdrop:
 
     def image(self) -> Image.Image:
         """In the colours of `LEGEND`, and clear where few live."""
-        step = np.digitize(self.per_km2, _STEPS_PER_KM2)
+        step = np.zeros(self.per_km2.shape, np.uint8)
+        for per_km2 in _STEPS_PER_KM2:
+            step += self.per_km2 >= per_km2
         step[np.isnan(self.per_km2)] = len(_STEPS_PER_KM2) + 1
-        image = Image.fromarray(step.astype(np.uint8))
+        image = Image.fromarray(step)
         colours = "".join((palette.PAPER, *palette.POPULATION, palette.NO_DATA))
         image.putpalette(bytes.fromhex(colours.replace("#", "")))
         image.info["transparency"] = 0
@@ -125,37 +142,23 @@ def _km2(lat: Floats, pixel_deg: Floats) -> Floats:
 
 def _filled(lattice: Floats, width: int, height: int) -> Floats:
     """Interpolate a lattice that runs from edge to edge at every pixel's centre."""
+    lattice = lattice.T
     for size in (width, height):
-        at = (np.arange(size) + 0.5) / size * (lattice.shape[1] - 1)
+        at = (np.arange(size) + 0.5) / size * (len(lattice) - 1)
         before = at.astype(int)
-        lattice = (lattice[:, before] + np.diff(lattice)[:, before] * (at - before)).T
-    return lattice
+        lattice = (lattice[before] + np.diff(lattice, axis=0)[before] * (at - before)[:, None]).T
+    return lattice.T
 
 
-def _sample(
-    grid: "Grid", column: Floats, row: Floats, block: int, near: BaseGeometry | None
-) -> tuple[Floats, bool]:
-    """People per cell, averaged over blocks of cells, and whether some were left unread."""
-    side = _WINDOW // block * block
-
-    def windows(column: Floats, row: Floats) -> Floats:
-        return np.asarray(np.floor(row / side) * 2**24 + np.floor(column / side))
-
-    people = np.full(column.size, np.nan)
-    placed = np.flatnonzero(np.isfinite(column + row))
-    cells = np.floor(np.stack([row.ravel()[placed], column.ravel()[placed]]) / block).astype(int)
-    by_window = groups(windows(column, row).ravel()[placed].astype(int))
-    partial = near is not None and len(by_window) > _MOST_WINDOWS
-    if partial:
-        people[placed] = 0
-        along = shapely.get_coordinates(shapely.segmentize(near, grid.cell_m * _WINDOW / 4e5))
-        wanted = set(windows(*grid.to_pixels(along).T).tolist())
-        by_window = {key: at for key, at in by_window.items() if key in wanted}
-    for at in by_window.values():
-        first, last = cells[:, at].min(axis=1), cells[:, at].max(axis=1) + 1
-        read = grid.read(*(np.column_stack([first, last]).ravel() * block).tolist())
-        blocks = read.reshape(last[0] - first[0], block, -1, block)
-        mean = np.nansum(blocks, axis=(1, 3)) / block**2
-        mean[np.isnan(blocks).all(axis=(1, 3))] = np.nan
-        people[placed[at]] = mean[tuple(cells[:, at] - first[:, None])]
-    return people.reshape(column.shape), partial
+def _sample(grid: "Grid", row: Floats, column: Floats, block: int) -> Floats:
+    """People per cell at some positions close together, averaged over blocks of cells."""
+    if not np.ptp(row) + np.ptp(column) < _MOST_CELLS_ACROSS:  # off the grid's projection
+        return np.full(row.shape, np.nan)
+    row, column = (np.floor(cells / block).astype(int) for cells in (row, column))
+    edges = row.min(), row.max() + 1, column.min(), column.max() + 1
+    people = grid.read(*(int(edge) * block for edge in edges))
+    if block > 1:
+        blocks = people.reshape(len(people) // block, block, -1, block)
+        people = np.nansum(blocks, axis=(1, 3)) / block**2
+        people[np.isnan(blocks).all(axis=(1, 3))] = np.nan
+    return np.asarray(people[row - edges[0], column - edges[2]])

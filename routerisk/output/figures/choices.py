@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from routerisk.planning import Choice
 
 
-def front(choice: "Choice", unit: str) -> Figure:
+def front(choice: "Choice") -> Figure:
     """The least risk for each journey time, with the distinct routes lettered."""
     figure, axes = canvas.chart("Risk against journey time", "Journey, minutes", "")
     best = sorted((option.minutes, option.value) for option in choice.front)
@@ -37,7 +37,7 @@ def front(choice: "Choice", unit: str) -> Figure:
     first, last = axes.dataLim.intervalx
     margin = max(0.06 * (last - first), 2)
     axes.set_xlim(max(first - margin, 0), last + margin)
-    canvas.from_zero(axes, unit[:1].upper() + unit[1:], 1.05 * axes.dataLim.y1)
+    canvas.from_zero(axes, choice.unit.capitalize(), 1.05 * axes.dataLim.y1)
     canvas.legend(figure, entries)
     return canvas.finish(figure)
 

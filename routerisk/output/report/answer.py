@@ -127,7 +127,7 @@ def _exposed_to_sites(subject: Subject) -> Iterator[Paragraph]:
     if not sites:
         return
     around, site = max(zip(subject.around_sites, sites, strict=True), key=lambda p: p[0].people)
-    rest = "An accident there could injure them, at the busiest hour." * (around.people >= 0.5)
+    rest = "An accident there could injure them at the busiest hour." if around.people else ""
     if len(sites) > 1:
         rest += f" That is the most of the {len(sites)} sites."
     yield f"{_head_count(around.people)} exposed to the site “{site.name}”.", rest.strip()

@@ -52,7 +52,7 @@ def front(plan: "Plan", train: int, stem: str) -> Chart:
         f"What more journey time buys for {choice.train} on its own. The optimised plan may lie "
         "above the line where it makes way for other trains or keeps to a cap."
     )
-    return Chart(f"{stem}-trade-off", choices.front(choice, plan.unit), caption)
+    return Chart(f"{stem}-trade-off", choices.front(choice), caption)
 
 
 def routes(subject: Subject, plan: "Plan", train: int) -> Table:
@@ -73,7 +73,7 @@ def routes(subject: Subject, plan: "Plan", train: int) -> Table:
                 words.large(option.value),
             ]
         )
-    unit = plan.unit[:1].upper() + plan.unit[1:]
+    unit = choice.unit.capitalize()
     header = ["Route", "By way of", "Leaves", "km", "Journey", "Reversals", unit]
     if not any(row[1] for row in rows):
         header, *rows = ([row[0], *row[2:]] for row in (header, *rows))

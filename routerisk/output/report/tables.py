@@ -102,7 +102,7 @@ def _change(old: float, new: float) -> str:
     if not old:
         return "new" if new else "none"
     change = round(new / old - 1, 3)
-    return "+" * (change > 0) + words.percent(change) if change else "none"
+    return ("+" if change > 0 else "") + words.percent(change) if change else "none"
 
 
 def _figures(train: TrainRisk) -> list[str]:
