@@ -47,18 +47,11 @@ _EXPLOSIONS = (
 _SPRAY = Assumption(
     "fireball mass over flashed vapour", SPRAY_FACTOR, "", "unverified", "Yellow Book (CPR 14E)"
 )
+_BASISNET = "chosen to reproduce the distances in the Dutch Regeling basisnet"
 _PASSIVE = (
     Assumption("passive cloud: spreads", "Smith-Hosker", "", "second-hand", "Hosker 1974"),
-    Assumption(
-        "passive cloud: ground roughness",
-        drift.PASSIVE_ROUGHNESS_M,
-        "m",
-        "fitted",
-        "chosen to reproduce the distances in the Dutch Regeling basisnet",
-    ),
-    Assumption(
-        "passive cloud: share of a gas left airborne", "by flash", "", "unverified", _PURPLE
-    ),
+    Assumption("passive cloud: roughness", drift.PASSIVE_ROUGHNESS_M, "m", "fitted", _BASISNET),
+    Assumption("passive cloud: airborne mass over flashed mass", 1, "", "fitted", _BASISNET),
 )
 _ESCALATION = Assumption(
     "chance that a pool fire bursts the gas wagon beside it",

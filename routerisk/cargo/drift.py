@@ -81,15 +81,6 @@ def flammable_cloud(spill: Spill, air: Air, dispersion: Dispersion) -> Flammable
     return FlammableCloud(outline, mass_kg, float(np.average(x_m, weights=slices_kg)), warnings)
 
 
-def airborne_share(flashed: float) -> float:
-    """The vapour and spray that a flashing liquid leaves in the air (Purple Book, unverified).
-
-    >>> airborne_share(0.05), airborne_share(0.4)
-    (0.1, 1.0)
-    """
-    return float(np.interp(flashed, (0, 0.1, 0.36), (0, 0.2, 1)))
-
-
 @dataclass(frozen=True)
 class _Passive:
     """A Gaussian plume of any duration, from a puff to a steady one."""
@@ -110,7 +101,7 @@ class _Passive:
         else:
             duration_s = max(mass_kg / clouds.outflow_kg_s(spill, air), _BURST_S)
             flashed = release.flash_fraction(substance, air.temperature_k)
-            mass_kg *= airborne_share(flashed)
+            mass_kg *= flashed  # all the spray is taken to rain out [fitted]
             if flashed < _LITTLE_FLASH:
                 warnings += (
                     f"Little {substance.name} flashes in air this cold, and a passive cloud leaves "

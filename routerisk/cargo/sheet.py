@@ -67,8 +67,8 @@ class Row:
         if isinstance(self.hazard, Bleve) and self.hazard.criterion < BLEVE_THRESHOLD:
             unlikely = (
                 f"At {self.hazard.temperature_k:.0f} K the BLEVE criterion is "
-                f"{self.hazard.criterion:.2f}, below the {BLEVE_THRESHOLD} from which one is likely. "
-                "The fireball is counted all the same, as in the Dutch method, and may be too large."
+                f"{self.hazard.criterion:.2f}, below the {BLEVE_THRESHOLD} from which one is "
+                "likely. The fireball is counted all the same, and may be too large."
             )
             return (*self.footprint.warnings, unlikely)
         return self.footprint.warnings

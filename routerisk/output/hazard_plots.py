@@ -91,8 +91,14 @@ def _legend(
     figure: Figure, marks: Sequence[Line2D | Patch], labels: list[str], columns: int
 ) -> None:
     if marks:
-        place = "outside lower center"
-        figure.legend(marks, labels, loc=place, ncols=columns, frameon=False, fontsize=_SMALL_PT)
+        figure.legend(
+            marks,
+            labels,
+            loc="outside lower center",
+            ncols=columns,
+            frameon=False,
+            fontsize=_SMALL_PT,
+        )
 
 
 def _scale(axes: Axes, profiles: Sequence[Profile], farthest_m: float) -> None:

@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
+from routerisk.arrays import Floats
 from routerisk.cargo import Catalogue
+from routerisk.footprint import last_at_least
 from routerisk.risk import frequency
 from routerisk.risk.accidents import Accidents
 from routerisk.risk.individual import RiskField
@@ -27,9 +29,39 @@ LEVELS = (1e-6, 1e-7, 1e-8)
 CATEGORIES = ("A", "B2", "B3", "C3", "D3", "D4")
 WITHIN_M, WITHIN_FACTOR = 10.0, 1.5
 
-_KM_DEG = 1 / 111.319490793  # of longitude, on the equator
-_LINE_KM = 12
+_EAST_DEG_KM, _NORTH_DEG_KM = 1 / 111.3195, 1 / 110.5743  # on the equator
+_LINE_KM = 20
+_ASIDE_M = np.concatenate([[0], np.geomspace(1, 5000, 240)])
 _TRAFFIC = {12 * 3600.0: 1 / 3, 0.0: 2 / 3}  # by the time of day: a third runs by day
+
+_SECTION = """\
+## The Dutch legal distances
+
+Annex II of the Regeling basisnet lists wagons a year by category, and the distances from the track
+to three levels of individual risk, computed with the regulator's RBM II. We run {rows} of its rows on
+a straight line with the `hart-*` cargoes, the default rose and a third of the traffic by day. A
+distance agrees if it is within 10 m or a factor of 1.5. Pairs that are both 0 or 1 m are left out.
+
+| risk a year | distances | agree | median of ours / legal |
+|---|---|---|---|
+{table}
+
+**This is a calibration, not an independent test.** RBM II and its manual were not to hand, so its
+models were inferred from this table. No number was tuned by regression, but four choices were made
+with all these rows in view:
+
+| choice for `hart-*` | in place of | why |
+|---|---|---|
+| Passive Gaussian clouds, of only the vapour that flashes off | The dense-gas model, with its spray | The legal distances need clouds about a tenth as wide |
+| Ground roughness of 1 m for those clouds | The study's | Lower concentrations far downwind |
+| The Yellow Book's fireball, of the flashed vapour and its spray | GOST's, of the whole load | GOST's kills all out to twice the legal distance of propane traffic |
+| A sooty flame for pentane | Petrol's | It gives HART's 35 m to 1% lethality |
+
+Named cargoes such as `propane` and `ammonia` keep the models in the second column. They give
+several times the legal distances, so don't compare them with Dutch figures. We agree least on lines
+with much ammonia and a high hot-BLEVE ratio, where ours are too long. Accidents are put
+on the centre line; RBM II spreads them over 9 m of track.
+"""  # noqa: E501
 
 
 @dataclass(frozen=True)
@@ -60,25 +92,38 @@ def stretches() -> tuple[Stretch, ...]:
 
 
 @cache
-def computed_m(stretch: Stretch) -> tuple[float, ...]:
-    """Our distances to `LEVELS` beside a straight line, above 40 km/h and in the default rose."""
-    ratios = zip(("hart-a", "hart-b2"), stretch.hot_bleve_ratios, strict=True)
-    cargo = {name: {"hot_bleve_ratio": ratio} for name, ratio in ratios}
+def _risk_per_accident(category: str, *, hot: bool) -> Floats:
+    """The risk at `_ASIDE_M` from a straight line on which one wagon a km and year has an accident.
+
+    With ``hot``, that of its hot BLEVEs alone at a ratio of 1. Risk adds, so these few curves give
+    every row of the annex.
+    """
+    name = f"hart-{category.lower()}"
+    cargo = {name: {"hot_bleve_ratio": 1}} if hot else {}
     study = Study.model_validate({"population": {"raster": "unused"}, "cargo": cargo})
     # Individual risk is the same whoever lives there.
     scene = Scene(study, cast("Population", None), default_rose(), Catalogue(study.cargo))
-    wagons = {f"hart-{name}": n for name, n in zip(CATEGORIES, stretch.wagons, strict=True)}
-    outcomes, chances = scene.chances(wagons, np.ones(_LINE_KM, dtype=bool))
-    per_km = float(frequency.FAST.value) + stretch.switches * float(frequency.SWITCH.value)
-    posts = np.c_[np.arange(_LINE_KM + 1) * _KM_DEG, np.zeros(_LINE_KM + 1)]
+    outcomes, chances = scene.chances({name: 1}, np.ones(_LINE_KM, dtype=bool))
+    chances = chances * [("hot BLEVE" in outcome.name) == hot for outcome in outcomes]
+    posts = np.c_[(np.arange(_LINE_KM + 1) - _LINE_KM / 2) * _EAST_DEG_KM, np.zeros(_LINE_KM + 1)]
     accidents = [
-        Accidents(
-            posts[:-1], posts[1:], np.full(_LINE_KM, at_s), outcomes, share * per_km * chances
-        )
+        Accidents(posts[:-1], posts[1:], np.full(_LINE_KM, at_s), outcomes, share * chances)
         for at_s, share in _TRAFFIC.items()
     ]
-    field = RiskField(scene, accidents)
-    return tuple(field.reach_m(level) for level in LEVELS)
+    return RiskField(scene, accidents).at(np.c_[0 * _ASIDE_M, _ASIDE_M / 1000 * _NORTH_DEG_KM])
+
+
+def computed_m(stretch: Stretch) -> tuple[float, ...]:
+    """Our distances to `LEVELS` beside a straight line, above 40 km/h and in the default rose."""
+    risk = np.zeros(len(_ASIDE_M))
+    for category, wagons in zip(CATEGORIES, stretch.wagons, strict=True):
+        risk += wagons * _risk_per_accident(category, hot=False)
+    for category, wagons, ratio in zip(
+        CATEGORIES, stretch.wagons, stretch.hot_bleve_ratios, strict=False
+    ):
+        risk += wagons * ratio * _risk_per_accident(category, hot=True)
+    per_km = float(frequency.FAST.value) + stretch.switches * float(frequency.SWITCH.value)
+    return tuple(last_at_least(_ASIDE_M, per_km * risk, level) for level in LEVELS)
 
 
 def agrees(legal_m: float, ours_m: float) -> bool | None:
@@ -101,3 +146,18 @@ def pairs() -> list[tuple[float, float, float]]:
         for pair in zip(LEVELS, stretch.legal_m, computed_m(stretch), strict=True)
         if agrees(*pair[1:]) is not None
     ]
+
+
+def markdown() -> str:
+    """The section of the validation page."""
+    found = pairs()
+    lines = []
+    for level in (*LEVELS, None):
+        chosen = [(legal, ours) for at, legal, ours in found if level in (at, None)]
+        good = sum(bool(agrees(*pair)) for pair in chosen)
+        ratio = np.median([ours / legal for legal, ours in chosen if legal > 1])
+        label = f"1e{np.log10(level):.0f}" if level else "all"
+        lines.append(
+            f"| {label} | {len(chosen)} | {good} ({good / len(chosen):.0%}) | {ratio:.2f} |"
+        )
+    return _SECTION.format(rows=len(stretches()), table="\n".join(lines))
