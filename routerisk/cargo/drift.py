@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Literal
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
 from routerisk.arrays import Floats
 from routerisk.cargo import clouds
@@ -26,6 +27,7 @@ PASSIVE_ROUGHNESS_M = 1.0
 """A passive cloud meets built-up land, whatever the weather says [fitted]."""
 _HEIGHT_M = 1.0  # of the receptor (Purple Book, second-hand), and the least first spread upwards
 _BURST_S = 1.0
+_LEAST_RADIUS_M = 0.1
 _LITTLE_FLASH = 0.1
 
 
@@ -43,9 +45,8 @@ def toxic_footprint(loss: Spill | Smoke, air: Air, dispersion: Dispersion) -> Fo
     zone = death.steps[0][0] if steps else NOWHERE
     if levels := substance.levels_30_min_mg_m3 or substance.levels_60_min_mg_m3:
         zone = either(zone, grid.outline(peak, levels[1]))
-    cut = cut_warning(f"the cloud of {substance.name}", MAX_REACH_M if is_cut(zone) else 0)
     indoors = death * harm.TOXIC_INDOOR_FACTOR
-    warnings = cloud.warnings + cut
+    warnings = cloud.warnings + _cut(substance.name, zone)
     return Footprint(zone, zone, death, death, indoors, atmosphere.wind_ms(air), warnings)
 
 
@@ -68,7 +69,8 @@ def flammable_cloud(spill: Spill, air: Air, dispersion: Dispersion) -> Flammable
         1e6 * substance.lower_flammable_limit * substance.vapour_density_kg_m3(air.temperature_k)
     )
     peak = cloud.peak_mg_m3(grid.x_m, grid.y_m)
-    outline, warnings = light(grid.outline(peak, limit)), cloud.warnings
+    outline = light(grid.outline(peak, limit))
+    warnings = cloud.warnings + _cut(substance.name, outline)
     if outline.is_empty:
         return FlammableCloud(NOWHERE, 0.0, 0.0, warnings)
     released_kg = plume.rate_kg_s * plume.duration_s
@@ -79,6 +81,10 @@ def flammable_cloud(spill: Spill, air: Air, dispersion: Dispersion) -> Flammable
     slices_kg = rich * np.gradient(x_m) * plume.rate_kg_s / atmosphere.wind_ms(air)
     mass_kg = min(float(slices_kg.sum()), released_kg)
     return FlammableCloud(outline, mass_kg, float(np.average(x_m, weights=slices_kg)), warnings)
+
+
+def _cut(name: str, zone: BaseGeometry) -> tuple[str, ...]:
+    return cut_warning(f"the cloud of {name}", MAX_REACH_M if is_cut(zone) else 0)
 
 
 @dataclass(frozen=True)
@@ -111,7 +117,7 @@ class _Passive:
             volume_m3 = mass_kg / substance.vapour_density_kg_m3(air.temperature_k)
             tube_m2 = volume_m3 / (atmosphere.wind_ms(air) * duration_s)
             radius_m = min(np.cbrt(1.5 * volume_m3 / np.pi), np.sqrt(2 * tube_m2 / np.pi))
-            depth_m = max(radius_m / 2, _HEIGHT_M)
+            radius_m, depth_m = max(radius_m, _LEAST_RADIUS_M), max(radius_m / 2, _HEIGHT_M)
         rate_kg_s = mass_kg / duration_s
         plume = GaussianPlume(rate_kg_s, duration_s, air, 0, _HEIGHT_M, radius_m, depth_m)
         return _Passive(plume, warnings)

@@ -24,6 +24,7 @@ _ZONES = {
     "death_50_percent": ("50% die", palette.EVACUATION["evacuate"]),
     "death_99_percent": ("99% die", palette.EVACUATION["isolate"]),
 }
+_COLOURS = (*palette.CATEGORIES, palette.NETWORK, *palette.INDIVIDUAL_RISK.values())
 _SMALL_PT = canvas.FONT_PT - 1.5
 
 
@@ -46,7 +47,7 @@ def effects(cargo: str, rows: Sequence[Row]) -> Figure:
                 profile.distance_m,
                 profile.value,
                 "-" if row.air == rows[0].air else "--",
-                color=palette.CATEGORIES[number % len(palette.CATEGORIES)],
+                color=_COLOURS[number % len(_COLOURS)],
                 linewidth=1 + 2.5 * 0.7**number,  # so that no line hides an earlier one
             )
         _scale(axes, [profile for _, profile in drawn], max(1.5 * farthest_m, 10))

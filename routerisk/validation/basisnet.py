@@ -55,7 +55,7 @@ with all these rows in view:
 | Passive Gaussian clouds, of only the vapour that flashes off | The dense-gas model, with its spray | The legal distances need clouds about a tenth as wide |
 | Ground roughness of 1 m for those clouds | The study's | Lower concentrations far downwind |
 | The Yellow Book's fireball, of the flashed vapour and its spray | GOST's, of the whole load | GOST's kills all out to twice the legal distance of propane traffic |
-| A sooty flame for pentane | Petrol's | It gives HART's 35 m to 1% lethality |
+| A sooty flame for pentane | Petrol's | It gives about HART's 35 m to 1% lethality |
 
 Named cargoes such as `propane` and `ammonia` keep the models in the second column. They give
 several times the legal distances, so don't compare them with Dutch figures. We agree least on lines

@@ -65,7 +65,7 @@ def test_a_bleve_follows_gosts_fireball_and_the_purple_books_rules():
 
 
 def test_a_blast_brings_walls_down_beyond_where_it_kills_outdoors():
-    # 1,000 kg give 30 kPa at 47 m, 10 kPa at 110 m and 5 kPa at 190 m.
+    # 1,000 kg give 30 kPa at 51 m, 10 kPa at 110 m and 5 kPa at 190 m.
     footprint, r = Blast(1000)(DAY), [45, 55, 100, 120]
     assert footprint.death.at(r, 0).tolist() == [1, 0, 0, 0]
     assert footprint.death_indoors.at(r, 0) == pytest.approx([1, 0.025, 0.025, 0])
@@ -142,3 +142,10 @@ def test_a_passive_burst_is_the_textbook_puff():
     spreads = 0.13 * x * sigma_y_m(town, x) * sigma_z_m(town, x)
     ours = drift.peak_mg_m3(trees.spill(wagon, rupture=True), DAY, "passive", x)
     assert ours == pytest.approx(2e6 * flashed / ((2 * np.pi) ** 1.5 * spreads), rel=0.02)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_passive_cloud_says_when_it_is_too_cold_to_flash():
+    for outcome in CARGOES.outcomes({"hart-b2": 1}):
+        footprint = outcome.footprint(Air("D", 5.0, temperature_k=230))
+        assert footprint.zone.is_empty and "leaves out the pool" in footprint.warnings[0]
