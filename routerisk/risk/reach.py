@@ -77,8 +77,7 @@ def reach_shape(footprints: Sequence[Iterable[Footprint]], weather: Weather) -> 
     for part, arcs in parts:
         if reach_m(part) > filled_m:
             whole = shapely.union_all([whole, *(_turned(part, *arc) for arc in arcs)])
-            origin = shapely.Point(0, 0)
-            filled_m = whole.boundary.distance(origin) if whole.contains(origin) else 0.0
+            filled_m = _filled_m(whole)
     return whole
 
 
@@ -106,6 +105,12 @@ def sweep(shape_m: BaseGeometry, line_lonlat: BaseGeometry) -> BaseGeometry:
             for first in range(0, len(path) - 1, _SIDES_AT_ONCE)
         ]
     return shapely.union_all(covered)
+
+
+def _filled_m(shape: BaseGeometry) -> float:
+    """The radius of the largest disc about the origin that a shape holds."""
+    origin = shapely.Point(0, 0)
+    return float(shape.boundary.distance(origin)) if shape.contains(origin) else 0.0
 
 
 def _arcs(weather: Weather, blows: np.ndarray) -> list[tuple[float, float]]:
@@ -139,8 +144,14 @@ def _turned(part: BaseGeometry, first: float, last: float) -> BaseGeometry:
 
 
 def _convex_parts(shape: BaseGeometry, tolerance_m: float) -> list[BaseGeometry]:
-    """Cut a shape at its deepest dents until every part is as good as convex."""
-    convex, waiting = [], list(shapely.get_parts(shape))
+    """Convex shapes that make up a shape: its central disc, and the rest cut at its dents."""
+    padded = shape.buffer(tolerance_m)
+    if padded.contains(shape.convex_hull):
+        return [shape.convex_hull]
+    radius_m = _filled_m(shape)
+    convex = [disc(radius_m)] if radius_m > tolerance_m else []
+    rest = shape - disc(radius_m + tolerance_m / 2) if convex else shape
+    waiting = list(shapely.get_parts(rest))
     while waiting:
         part = waiting.pop()
         if part.area <= tolerance_m**2:
@@ -148,7 +159,7 @@ def _convex_parts(shape: BaseGeometry, tolerance_m: float) -> list[BaseGeometry]
         hull = part.convex_hull
         corners = shapely.points(shapely.get_coordinates(part))
         depth_m = shapely.distance(corners, hull.exterior)
-        if depth_m.max() <= tolerance_m:
+        if depth_m.max() <= tolerance_m or padded.contains(hull):
             convex.append(hull)
             continue
         way_out = shapely.shortest_line(corners[depth_m.argmax()], hull.exterior)

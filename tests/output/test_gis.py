@@ -21,12 +21,17 @@ from pyproj import Transformer
 from pytest import approx
 
 import routerisk
+from routerisk.footprint import disc
 from routerisk.output import palette, styles
 from routerisk.output.geopackage import write_risk
 from routerisk.output.geotiff import write_maps
 from routerisk.output.layers import Layer, write_layers
+from routerisk.risk.assess import combine
 from routerisk.risk.individual import RiskField
-from tests.builders import at, paper_case, place
+from routerisk.risk.results import Fixed
+from routerisk.risk.societal import societal
+from tests.builders import HOME, at, paper_case, place
+from tests.risk.fields import outcome, standing
 
 NAME = """K2 <b>"&'); DROP TABLE routes;--"""
 EXTRA = f"""
@@ -134,6 +139,21 @@ def test_the_fixed_layers_are_there_even_when_empty(risk, tmp_path):
     assert "name" in pyogrio.read_info(tmp_path / "risk.gpkg", "routes")["fields"]
     with rasterio.open(tmp_path / "societal_risk.tif") as raster:
         assert not raster.read(1).any()
+
+
+def test_a_site_alone_gets_its_point_zone_contour_and_maps(risk, tmp_path):
+    accidents = standing(HOME, [outcome(disc(200), 0.5)], 1e-5)
+    site = Fixed("Depot", accidents, *societal(risk.scene, [accidents]))
+    alone, path = combine(risk.scene, (), [site]), tmp_path / "risk.gpkg"
+    write_maps(tmp_path, alone)
+    write_risk(path, alone)
+    people = 1000 * np.pi * 0.2**2
+    assert list(geopandas.read_file(path, layer="sites")["name"]) == ["Depot"]
+    assert geopandas.read_file(path, layer="zones")["people_exposed"][0] == approx(people, 0.01)
+    contours = geopandas.read_file(path, layer="individual_risk_contours")
+    assert list(contours["reach_m"]) == approx([200] * 3, rel=0.01)
+    with rasterio.open(tmp_path / "societal_risk.tif") as raster:
+        assert raster.read(1).sum() == approx(1e-5 * 0.5 * people, rel=0.01)
 
 
 def test_awkward_columns_are_kept_and_an_old_file_is_replaced(tmp_path):

@@ -76,7 +76,8 @@ class Polar:
             if chance.is_round:
                 kernel += probability.sum() * self._round(chance)[:, None]
             elif self.weather.sector_deg == 0 and len(self.winds_rad):
-                kernel += self._in_exact_winds(chance, probability)
+                cover = self._in_exact_winds(chance, probability)
+                kernel[: len(cover)] += cover
             else:
                 winds = np.fft.rfft(polar.spread(self.weather, period, index, self.sectors))
                 cover = self._spectrum(chance)
@@ -88,6 +89,10 @@ class Polar:
             turned = np.fft.irfft(spectrum, self.sectors)
             kernel += np.where(turned > 1e-12, turned, 0.0)
         return kernel
+
+    def forget(self) -> None:
+        """Free what `averaged` keeps so as to draw each chance only once."""
+        self._known.clear()
 
     @cached_property
     def _known(self) -> dict[int, tuple[Chance, np.ndarray]]:
@@ -103,8 +108,7 @@ class Polar:
 
     def _spectrum(self, chance: Chance) -> np.ndarray:
         if id(chance) not in self._known:
-            edges_m = self.edges_m[: np.searchsorted(self.edges_m, chance.reach_m) + 1]
-            cover = polar.cover_steps(chance.steps, edges_m, self.sectors)
+            cover = polar.cover_steps(chance.steps, self._edges_to(chance), self.sectors)
             self._known[id(chance)] = chance, np.fft.rfft(cover)
         return self._known[id(chance)][1]
 
@@ -115,4 +119,7 @@ class Polar:
             for shape, step in chance.steps
             if share > 0
         ]
-        return polar.cover_steps(steps, self.edges_m, self.sectors)
+        return polar.cover_steps(steps, self._edges_to(chance), self.sectors)
+
+    def _edges_to(self, chance: Chance) -> Floats:
+        return self.edges_m[: np.searchsorted(self.edges_m, chance.reach_m) + 1]

@@ -9,6 +9,7 @@ from routerisk.risk.individual.grid import MOST_TILES, TILE, MapGrid
 from routerisk.risk.individual.integral import Integral
 
 _COARSEST = 32
+_CLIFF = 4  # a block whose corners differ by this factor is split, even if its middle fitted
 # A block is always split if it is nearer to the track than this many times its side, for
 # (a wind rose, a sharp wind): a plume must not slip between its corners.
 _NEAR = (1.5, 24.0)
@@ -61,12 +62,20 @@ def sample(
         value[at], away_m[at] = evaluate(at, stride)
         wanted[at] = np.abs(value[at] - guess) > tolerance * value[at] + floor
         split = _any_corner(wanted)
+        if stride > 1:
+            split |= (
+                _at_corners(np.maximum, value) > _CLIFF * _at_corners(np.minimum, value) + floor
+            )
     return value if value.any() else None
 
 
 def _any_corner(nodes: Bools) -> Bools:
-    either = nodes[1:] | nodes[:-1]
-    return either[:, 1:] | either[:, :-1]
+    return _at_corners(np.logical_or, nodes)
+
+
+def _at_corners(combine: np.ufunc, nodes: np.ndarray) -> np.ndarray:
+    either = combine(nodes[1:], nodes[:-1])
+    return np.asarray(combine(either[:, 1:], either[:, :-1]))
 
 
 def _doubled(value: Floats) -> Floats:

@@ -137,4 +137,5 @@ def _mix(ends: Floats, per_year: Floats, columns: Iterable[Floats], polar: Polar
     for amounts, column in zip(recipes.T, columns, strict=True):
         for index in np.flatnonzero(amounts):
             kernels[index] += amounts[index] * column
+    polar.forget()
     return Sources(ends[piece, :2], ends[piece, 2:], weight, kernel, kernels, polar)
