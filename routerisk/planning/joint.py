@@ -1,0 +1,237 @@
+"""Planning trains that compete: column generation for a bound, a MILP for the plan."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from routerisk import progress
+from routerisk.planning.alternatives import cheapest_slots, explore, keep_off
+from routerisk.planning.caps import Caps
+from routerisk.planning.clashes import taken
+from routerisk.planning.master import Chosen, Master, Relaxed
+from routerisk.planning.outlook import PER_S
+from routerisk.planning.refusal import no_plan, no_slot
+from routerisk.planning.request import NO_PRICES, Request, Slot
+from routerisk.planning.single import QUICK, THOROUGH, best_known, best_slot, slots_within
+
+FEW = 10
+"""Up to this many trains are planned to the optimum, whatever the study's ``gap``."""
+EXACT = 1e-6
+"""A gap below this is rounding."""
+_ROUNDS = 12
+_POOL_ROUNDS = 40
+_NEW_SLOTS = 6
+_MILP_SLOTS = 30
+_LISTED_SLOTS = (60, 400, 2000)
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A plan that keeps every rule. Values count land without data as crowded."""
+
+    slots: list[Slot]
+    gap: float
+    one_by_one: list[Slot] | None
+    timed_out: bool
+
+
+def solve(requests: Sequence[Request], master: Master, caps: Caps) -> Solved:
+    """The best plan that can be found, or `InfeasibleError`."""
+    return _Planner(requests, master, caps).solve()
+
+
+class _Planner:
+    """The best plan and the best lower bound so far.
+
+    For any prices on the rules, no plan costs less than the sum of each train's cheapest priced
+    way, among all ways, less the most that a plan can pay. The prices come from the linear
+    programme over the slots found so far, and each train's cheapest way joins those slots.
+    """
+
+    def __init__(self, requests: Sequence[Request], master: Master, caps: Caps) -> None:
+        self._requests, self._master, self._caps = requests, master, caps
+        self._rules, self._few = requests[0].rules, len(requests) <= FEW
+        self._effort = THOROUGH if self._few else QUICK
+        self._goal = EXACT if self._few else max(self._rules.spec.gap, EXACT)
+        self._plan: list[Slot] = []
+        self._value = math.inf
+        self._alone: list[Slot] = []
+        self._floors: list[float] = []
+        for request in progress.track(requests, "Planning each train", len(requests)):
+            best = best_slot(request, self._effort)
+            if best.slot is None:
+                raise no_slot(request, proven=best.bound == math.inf)
+            explore(best.slot)
+            self._alone.append(best_known(request)[0] or best.slot)
+            self._floors.append(best.bound * request.weight)
+        self._bound = sum(self._floors)
+        self._priced: Relaxed | None = None
+        self._priced_bound = self._bound
+        self._partial: Sequence[Slot | None] = self._alone
+
+    def solve(self) -> Solved:
+        if self._consider(self._alone):
+            return Solved(self._plan, self._gap, self._plan, timed_out=False)
+        self._master.start()
+        self._consider([request.given for request in self._requests])
+        in_turn = self._one_by_one()
+        fits = self._consider(in_turn)
+        self._partial = in_turn
+        self._generate()
+        for most in _LISTED_SLOTS if self._few else ():
+            if not self._is_done:
+                self._close(most)
+        timed_out = self._master.left_s <= 0 and self._gap > self._goal
+        if not self._plan:
+            proven = self._bound == math.inf
+            raise no_plan(
+                self._alone, self._partial, self._caps, proven=proven, timed_out=timed_out
+            )
+        self._polish()
+        one_by_one = [slot for slot in in_turn if slot] if fits else None
+        return Solved(self._plan, self._gap, one_by_one, timed_out)
+
+    @property
+    def _gap(self) -> float:
+        ties = sum(PER_S * slot.way.run.arrive_s * slot.way.request.weight for slot in self._plan)
+        if not self._plan:
+            return math.inf
+        gap = (self._value - self._bound - ties) / max(self._bound, ties)
+        return gap if gap > EXACT else 0.0
+
+    @property
+    def _is_done(self) -> bool:
+        return self._gap <= self._goal or self._bound == math.inf or self._master.left_s <= 0
+
+    def _consider(self, slots: Sequence[Slot | None]) -> bool:
+        """Keep a plan if it is the best so far, and say whether it is whole and keeps the rules."""
+        self._master.offer(slots)
+        plan = [slot for slot in slots if slot]
+        if len(plan) < len(slots) or not self._master.allows(plan):
+            return False
+        if (value := sum(slot.value for slot in plan)) < self._value:
+            self._plan, self._value = plan, value
+        return True
+
+    def _one_by_one(self) -> list[Slot | None]:
+        """Each train in the study's order takes the best slot that those before it leave."""
+        plan: list[Slot | None] = []
+        for alone in progress.track(self._alone, "Planning in turn", len(self._alone)):
+            request, prices = alone.way.request, taken(self._rules, [each for each in plan if each])
+            slot, cost = best_known(request, prices)
+            if cost > alone.cost * (1 + EXACT) and self._master.left_s > 0:
+                slot = best_slot(request, self._effort, prices).slot
+            plan.append(slot)
+        return plan
+
+    def _generate(self) -> None:
+        for _ in range(_ROUNDS):
+            if self._is_done or (relaxed := self._relax()) is None:
+                return
+            if self._value > relaxed.value * (1 + self._goal / 2):
+                self._choose(self._shortlist(relaxed))
+            if self._is_done or not self._price(relaxed):
+                return
+
+    def _relax(self) -> Relaxed | None:
+        """Solve the linear programme over every departure of the ways that are known."""
+        relaxed = None
+        for _ in range(_POOL_ROUNDS):
+            relaxed, new = self._master.relax(), 0
+            if relaxed is None:
+                break
+            for request, level in zip(self._requests, relaxed.by_train, strict=True):
+                prices = relaxed.prices(request)
+                costs = np.array([way.priced(prices) for way in request.ways])
+                costs[costs * request.weight >= level * (1 - self._goal / 50)] = np.inf
+                new += self._master.offer(cheapest_slots(request, costs, _NEW_SLOTS))
+            if not new:
+                break
+        return relaxed
+
+    def _price(self, relaxed: Relaxed) -> int:
+        """Raise the bound by searching all ways at these prices. Returns the new slots' number."""
+        floors, new = [], 0
+        for request in progress.track(self._requests, "Pricing", len(self._requests)):
+            if self._master.left_s <= 0:
+                return 0
+            best = best_slot(request, self._effort, relaxed.prices(request))
+            floors.append(best.bound * request.weight)
+            if best.cost * request.weight < relaxed.by_train[request.number] * (1 - EXACT):
+                new += self._master.offer([best.slot])
+        bound = sum(floors) - relaxed.revenue
+        if bound > self._priced_bound:
+            self._priced, self._priced_bound, self._floors = relaxed, bound, floors
+        self._bound = max(self._bound, bound)
+        return new
+
+    def _shortlist(self, relaxed: Relaxed) -> list[Slot]:
+        """The plan so far, and for each train the slots that are cheapest at these prices."""
+        self._go_round_caps()
+        slots = dict.fromkeys(slot for slot in (*self._plan, *self._partial) if slot)
+        offered = set(self._master.slots)
+        for request in self._requests:
+            prices = relaxed.prices(request)
+            costs = np.array([way.priced(prices) for way in request.ways])
+            ranked = cheapest_slots(request, costs, 10 * _MILP_SLOTS)
+            slots |= dict.fromkeys([slot for slot in ranked if slot in offered][:_MILP_SLOTS])
+            if self._few or self._caps.cuts:
+                slots |= dict.fromkeys(ranked[:_MILP_SLOTS])
+            if self._caps.cuts:
+                slots |= dict.fromkeys(_spread_out(request))
+        return list(slots)
+
+    def _go_round_caps(self) -> None:
+        if self._caps.cuts:
+            everywhere = np.logical_or.reduce([cut.near for cut in self._caps.cuts])
+            for slot in self._alone:
+                for near in (everywhere, *(cut.near for cut in self._caps.cuts[-3:])):
+                    keep_off(slot, near)
+
+    def _choose(self, slots: Sequence[Slot]) -> Chosen | None:
+        chosen = self._master.choose(slots, lambda slot: slot.value, self._goal / 5)
+        if chosen and not self._consider(chosen.slots):
+            self._partial = chosen.slots
+        return chosen
+
+    def _close(self, most: int) -> None:
+        """List every slot that could be in a better plan, and choose among them.
+
+        A plan costs at least the priced bound plus what any one of its slots costs, with prices,
+        above that train's cheapest. So a slot that is not listed can only be in a dear plan.
+        """
+        self._go_round_caps()
+        slots = dict.fromkeys([*self._plan, *self._master.slots])
+        unlisted = math.inf
+        for request, floor in zip(self._requests, self._floors, strict=True):
+            prices = self._priced.prices(request) if self._priced else NO_PRICES
+            ceiling = (floor + self._value - self._priced_bound) / request.weight
+            listed, reached = slots_within(request, prices, ceiling, self._effort, most)
+            slots |= dict.fromkeys([*listed, *(_spread_out(request) if self._caps.cuts else ())])
+            unlisted = min(unlisted, self._priced_bound + reached * request.weight - floor)
+            if self._master.left_s <= 0:
+                return
+        if chosen := self._choose(list(slots)):
+            self._bound = max(self._bound, min(chosen.bound, unlisted))
+
+    def _polish(self) -> None:
+        """Move each train to a cheaper slot that is free, or as cheap and nearer to its plan."""
+        for number, (slot, alone) in enumerate(zip(list(self._plan), self._alone, strict=True)):
+            if slot != alone:
+                plan = list(self._plan)
+                prices = taken(self._rules, plan[:number] + plan[number + 1 :])
+                plan[number] = best_known(slot.way.request, prices)[0] or slot
+                if plan[number] != slot and not self._caps.broken_by(plan):
+                    self._plan, self._value = plan, sum(each.value for each in plan)
+
+
+def _spread_out(request: Request) -> list[Slot]:
+    """Each known way at its cheapest departure, and at a few through the window."""
+    slots = []
+    for way in request.ways:
+        if len(usable := np.flatnonzero(way.usable)):
+            some = usable[np.linspace(0, len(usable) - 1, 5).astype(int)].tolist()
+            slots += [Slot(way, departure) for departure in (int(way.costs.argmin()), *some)]
+    return slots
