@@ -1,7 +1,7 @@
 """One train on the network: where it may go, how fast, and its runs."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -68,10 +68,11 @@ class Journey:
         """The quickest arcs, or None where `quickest` would raise."""
         cost = np.where(self.allowed, self.seconds + self.penalty_s, np.inf)
         reversal_s, most = self.reversal_s + _LEAST_REVERSAL_S, self.train.max_reversals
-        arcs = Search(self.network, cost, reversal_s).through(self.stops)
+        search = partial(Search, self.network, cost, reversal_s, turn_back=bool(self.via))
+        arcs = search().through(self.stops)
         if arcs is None or most is None or self._reverses(arcs).sum() <= most:
             return arcs
-        return Search(self.network, cost, reversal_s, max_reversals=most).through(self.stops)
+        return search(max_reversals=most).through(self.stops)
 
     def quickest(self) -> Ints:
         """The arcs of the quickest route that obeys ``via``, every rule and ``max_reversals``."""

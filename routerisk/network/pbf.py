@@ -4,6 +4,7 @@ text is read several times faster than its objects are from Python."""
 import re
 import tempfile
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -53,8 +54,7 @@ def _add(elements: Elements, line: str) -> None:
     fields = {part[0]: part[1:] for part in line.rstrip("\n").split(" ")}
     if fields.get("d") == "D":
         return
-    pairs = (pair.partition("=") for pair in fields["T"].split(","))
-    tags = {_unescaped(key): _unescaped(value) for key, _, value in pairs}
+    tags = dict(map(_tag, fields["T"].split(",")))
     elements.date = max(elements.date, fields.get("t", ""))
     if "w" in fields:
         nodes = _WAY_NODE.findall(fields["N"])
@@ -64,8 +64,10 @@ def _add(elements: Elements, line: str) -> None:
         elements.add_node(int(fields["n"]), (float(fields["x"]), float(fields["y"])), tags)
 
 
-def _unescaped(text: str) -> str:
-    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "%" in text else text
+@lru_cache(maxsize=4096)
+def _tag(text: str) -> tuple[str, str]:
+    key, value = (_ESCAPE.sub(lambda code: chr(int(code[1], 16)), s) for s in text.split("="))
+    return key, value
 
 
 def _positions(file: Any, wanted: set[int]) -> Iterator[tuple[int, Position]]:

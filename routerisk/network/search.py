@@ -18,19 +18,26 @@ class Search:
     """
 
     def __init__(
-        self, network: Network, cost: Floats, reversal: float, *, max_reversals: int | None = None
+        self,
+        network: Network,
+        cost: Floats,
+        reversal: float,
+        *,
+        max_reversals: int | None = None,
+        turn_back: bool = True,
     ) -> None:
         self.network, self._cost = network, cost
-        turns, arcs = network.turns, len(cost)
+        self._turns = turns = network.turns if turn_back else network.turns.onward
+        arcs = len(cost)
         weight = cost[turns.to_arc] + np.where(turns.reverses, reversal, 0.0)
-        self._layers = 1 if max_reversals is None else max_reversals + 1
-        layer = np.arange(self._layers)[:, None]
-        after = layer + (turns.reverses & (max_reversals is not None))
-        self._weight = np.where(after < self._layers, weight, np.inf).ravel()
-        to_state = np.minimum(after, self._layers - 1) * arcs + turns.to_arc
-        self._to = to_state.ravel().astype(np.int32)
-        first = (turns.start[:-1] + layer * len(weight)).ravel()
-        self._start = np.append(first, len(self._to)).astype(np.int32)
+        self._layers, self._weight, self._to, self._start = 1, weight, turns.to_arc, turns.start
+        if max_reversals is not None:
+            self._layers = max_reversals + 1
+            layer = np.arange(self._layers)[:, None]
+            after = layer + turns.reverses
+            self._weight = np.where(after <= max_reversals, weight, np.inf).ravel()
+            self._to = (np.minimum(after, max_reversals) * arcs + turns.to_arc).ravel()
+            self._start = np.append(turns.start[:-1] + layer * len(weight), len(self._to))
 
     def through(self, stops: Sequence[Ints]) -> Ints | None:
         """The cheapest way that visits one node of each stop in turn, if there is any."""
@@ -54,7 +61,7 @@ class Search:
 
         It looks no farther than ``guess`` at first. A neighbour is reached by the arc between.
         """
-        turns = self.network.turns
+        turns = self._turns
         if after is None:
             states = self._arcs_at(self.network.tail, np.array([node]))
             costs = self._cost[states]

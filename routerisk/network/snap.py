@@ -13,6 +13,7 @@ from routerisk.study.base import Place
 
 STATION_WIDTH_M = 100.0  # assumption: the tracks this far from the nearest belong to the place
 _EXACT_WIDTH_M = 30.0  # assumption: the same for a position that lies on a track
+_YARD_WIDTH_M = 200.0  # assumption: the most, for one well off it; reaches the yard at Kijfhoek
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +104,6 @@ def snap(network: Network, place: Place, where: str) -> Spots:
     """The tracks at a place. The nearer it is to one of them, the more exactly it is taken."""
     lonlat = position_of(network, place, where)
     gap = gap_m(network, lonlat, where)
-    width_m = min(_EXACT_WIDTH_M + 2 * gap, STATION_WIDTH_M)
-    width_m = STATION_WIDTH_M if isinstance(place, str) else width_m
+    least_m = STATION_WIDTH_M if isinstance(place, str) else 0.0
+    width_m = float(np.clip(_EXACT_WIDTH_M + 2 * gap, least_m, _YARD_WIDTH_M))
     return passing(network, lonlat[None], gap + width_m).together(width_m)

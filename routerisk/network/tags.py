@@ -64,7 +64,7 @@ def text(value: Any) -> str:
     ('80', '', '80;50 mph')
     """
     if isinstance(value, str):
-        if _LIST.fullmatch(value):
+        if value[:1] == "[" and _LIST.fullmatch(value):
             return ";".join(item.strip("'\"") for item in re.findall(_ITEM, value[1:-1]))
         return value.strip()
     if isinstance(value, list | np.ndarray):
@@ -140,7 +140,8 @@ class Tags:
             cells = [""] * self._rows
             for name in _SPELLINGS[meaning]:
                 if name in self._columns:
-                    cells = [a or text(b) for a, b in zip(cells, self._columns[name], strict=True)]
+                    pairs = zip(cells, self._columns[name], strict=True)
+                    cells = [a if a or b is None else text(b) for a, b in pairs]
             numbers: dict[str, int] = {}
             index = np.array([numbers.setdefault(cell, len(numbers)) for cell in cells], dtype=int)
             self._distinct[meaning] = list(numbers), index

@@ -26,6 +26,13 @@ class Turns:
     def from_arc(self) -> Ints:
         return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
 
+    @cached_property
+    def onward(self) -> "Turns":
+        """Without turning back on one's own track, which no best route between two places does."""
+        keep = self.to_arc != self.from_arc ^ 1
+        start = np.searchsorted(self.from_arc[keep], np.arange(len(self.start)))
+        return Turns(start, self.to_arc[keep], self.reverses[keep])
+
     def between(self, arcs: Ints) -> Ints:
         """The turn from each of a chain of arcs to the next, or -1 where there is none."""
         step, turn = spans(self.start[arcs[:-1]], np.diff(self.start)[arcs[:-1]])

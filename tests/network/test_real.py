@@ -5,7 +5,9 @@ import itertools
 import numpy as np
 import osmium
 import pytest
+import rasterio
 import shapely
+from pyproj import Transformer
 
 from routerisk.geodesy import distance_m
 from routerisk.network.search import Search
@@ -48,6 +50,24 @@ def test_totals_of_cologne_and_the_netherlands(cologne, dutch):
 
 def test_kijfhoek_to_venlo(dutch):
     assert trip(dutch, KIJFHOEK, VENLO).length_m / 1000 == pytest.approx(145.8, rel=0.03)
+
+
+def test_the_turn_rules_admit_the_least_exposed_route_to_venlo(shared, dutch):
+    """People within 800 m of each section's middle, from 60 samples of the census grid."""
+    _, journey = routed(dutch, train(KIJFHOEK, VENLO))
+    network = journey.network
+    middle = shapely.line_interpolate_point(network.geometry, 0.5, normalized=True)
+    x, y = Transformer.from_crs(4326, 3035, always_xy=True).transform(
+        *shapely.get_coordinates(middle).T
+    )
+    disc = 800 * np.sqrt((np.arange(60) + 0.5) / 60) * np.exp(2.39996j * np.arange(60))
+    with rasterio.open(shared / "data/population/netherlands-census-1km.tif") as census:
+        column, row = ~census.transform @ (x[:, None] + disc.real, y[:, None] + disc.imag)
+        per_km2 = census.read(1)[row.astype(int), column.astype(int)].mean(axis=1)
+    person_km = np.repeat(per_km2 * np.pi * 0.8**2 * network.length_m / 1000, 2)
+    run = journey.timed(Search(network, person_km, 1, max_reversals=4).through(journey.stops), 0)
+    assert (run.length_m / 1000, run.reverses.sum()) == (pytest.approx(172.1, rel=0.01), 4)
+    assert person_km[run.arcs].sum() == pytest.approx(304_000, rel=0.03)
 
 
 def test_across_cologne(cologne):
