@@ -46,7 +46,7 @@ def winds(from_deg, day, night=None, sector_deg=0):
 
 def outcome(zone, lethality=1.0, indoors=None):
     footprint = Footprint.uniform(zone, lethality, lethality if indoors is None else indoors)
-    return Outcome("own", "zone", 1, 1, lambda air: footprint)
+    return Outcome("my-gas", "zone", 1, 1, lambda air: footprint)
 
 
 def track(corners_m, piece_m=100, home=HOME):
