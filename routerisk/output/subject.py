@@ -9,6 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from routerisk.network import Network, Run
+from routerisk.provenance import Assumption
 from routerisk.risk.reach import Exposed, exposed
 from routerisk.risk.results import Risk, TrainRisk
 from routerisk.study import Study
@@ -16,7 +17,7 @@ from routerisk.study import Study
 if TYPE_CHECKING:
     from routerisk.planning import Plan
 
-MOST_FEATURED = 4
+MOST_FEATURED = 3
 """Trains that get charts of their own."""
 
 
@@ -82,6 +83,12 @@ class Subject:
         sites = [shapely.Point(site.accidents.start[0]) for site in self.risk.sites]
         zones = [each.zone for each in trains] + [each.zone for each in self.around_sites]
         return shapely.GeometryCollection([*(train.line for train in trains), *sites, *zones])
+
+    @cached_property
+    def assumptions(self) -> list[Assumption]:
+        """Behind any of the plans."""
+        found = [each for plan in self.plans for each in plan.assumptions]
+        return list(dict.fromkeys([*found, *(self.network.assumptions if self.network else ())]))
 
     @cached_property
     def credits(self) -> list[str]:

@@ -38,6 +38,7 @@ def open_page(browser):
 
     def open_(path, width=1280, height=900):
         page = browser.new_page(viewport={"width": width, "height": height})
+        page.set_default_timeout(20_000)
         pages.append(page)
         page.problems, page.blocked = [], []
         address = path.resolve().as_uri()
@@ -57,3 +58,9 @@ def open_page(browser):
     for page in pages:
         page.close()
     assert [found for page in pages for found in page.problems + page.blocked] == []
+
+
+@pytest.fixture(scope="session")
+def studies(tmp_path_factory):
+    """Where tests keep the studies that they share."""
+    return tmp_path_factory.mktemp("studies")

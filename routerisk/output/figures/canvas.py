@@ -15,7 +15,7 @@ from routerisk.output import palette, words
 SIZE_IN = (5.2, 3.5)
 """Half a page wide, and still readable when it fills a phone's screen."""
 FONT_PT = 9.5
-_DPI = 170
+_DPI = 160
 _LABEL_LETTERS = 38  # that fit beside the y axis
 _POWERS = {3: "thousands", 6: "millions", 9: "billions"}
 
@@ -45,6 +45,10 @@ def style(axes: Axes, x_label: str, y_label: str) -> None:
     axes.spines["bottom"].set_color(palette.MUTED)
     axes.tick_params(colors=palette.MUTED, labelsize=FONT_PT - 0.5, length=0, pad=4)
     axes.locator_params(nbins=6)
+    # Placing the title and the labels by hand saves measuring every tick three times.
+    axes.set_title("", y=1)
+    axes.xaxis.set_label_coords(0.5, -0.105)
+    axes.yaxis.set_label_coords(-0.112, 0.5)
     axes.grid(color=palette.GRID, linewidth=0.7)
     axes.set_axisbelow(True)
     for axis in (axes.xaxis, axes.yaxis):
@@ -64,6 +68,7 @@ def legend(figure: Figure, entries: list[tuple[Artist, str]], *, columns: int = 
         labelcolor=palette.INK,
         labelspacing=0.25,
         columnspacing=1.2,
+        markerscale=0.75,
     )
 
 
@@ -101,7 +106,7 @@ def png(figure: Figure) -> bytes:
     with warnings.catch_warnings():
         # A letter that the font lacks is drawn as a box; the page's caption has it right.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        finish(figure).savefig(buffer, format="png", dpi=_DPI, metadata={"Software": None})
+        finish(figure).savefig(buffer, format="png", dpi=_DPI, pil_kwargs={"compress_level": 3})
     return buffer.getvalue()
 
 

@@ -22,17 +22,17 @@ def front(choice: "Choice") -> Figure:
     best = sorted((option.minutes, option.value) for option in choice.front)
     x, y = np.reshape(best, (-1, 2)).T
     (line,) = axes.step(x, y, ".-", where="post", color=palette.INK, linewidth=1.1)
-    entries: list[tuple[Artist, str]] = [(line, "Least risk in that time")]
+    entries: list[tuple[Artist, str]] = [(line, "Least risk within that time")]
     if len(choice.routes) > 1:
         spots = [(option.minutes, option.value) for option in choice.routes]
         (marks,) = axes.plot(*np.transpose(spots), "D", color=palette.ALTERNATIVE, markersize=5.5)
         entries.append((marks, "Alternative routes"))
         for letter, spot in zip(ascii_uppercase, spots, strict=False):
-            text = axes.annotate(letter, spot, (0, 9), textcoords="offset points", ha="center")
+            text = axes.annotate(letter, spot, (-7, -15), textcoords="offset points", ha="right")
             text.set(size=canvas.FONT_PT, color=palette.INK)
     for look, option, marker in ((GIVEN, choice.baseline, "s"), (OPTIMISED, choice.chosen, "o")):
         (mark,) = axes.plot(option.minutes, option.value, marker, color=look.colour, clip_on=False)
-        mark.set(markersize=12, markerfacecolor="none", markeredgewidth=2)
+        mark.set(markersize=11, markerfacecolor="none", markeredgewidth=1.8)
         entries.append((mark, look.name))
     first, last = axes.dataLim.intervalx
     margin = max(0.06 * (last - first), 2)

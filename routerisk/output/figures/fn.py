@@ -75,8 +75,8 @@ def draw(
 ) -> list[tuple[Artist, str]]:
     """Staircases under the line F = criterion / N^2. Returns the legend's entries."""
     curves = [(look, curve) for look, curve in curves if len(curve.deaths)]
-    right = math.ceil(math.log10(max([100, *(1.2 * curve.deaths[-1] for _, curve in curves)])))
-    ends = np.array([CRITERION_FROM_N, 10.0**right])
+    most = max([100.0, *(2.0 * curve.deaths[-1] for _, curve in curves)])
+    right, ends = math.floor(math.log10(most)), np.array([CRITERION_FROM_N, most])
     line = criterion / ends**2
     starts = [float(curve.f[0]) for _, curve in curves]
     top = math.ceil(math.log10(2 * max([line[0], *starts])))

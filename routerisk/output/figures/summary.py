@@ -54,7 +54,10 @@ def draw(subject: Subject) -> Figure:
 def _panel(figure: Figure, box: Bounds, title: str, x_label: str, y_label: str) -> Axes:
     axes = figure.add_axes(box)
     canvas.style(axes, x_label, y_label)
-    axes.set_title(canvas.short(title, 44), loc="left", size=10.5, weight="bold", color=palette.INK)
+    axes.yaxis.set_label_coords(-0.13, 0.5)
+    axes.set_title(
+        canvas.short(title, 44), loc="left", y=1, size=10.5, weight="bold", c=palette.INK
+    )
     return axes
 
 

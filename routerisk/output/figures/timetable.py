@@ -20,7 +20,7 @@ _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
 _DAY_MINUTES = 1440
 _MOST_TICKS = 6
 _MOST_DAYS = 8
-_MOST_NAMED = 3
+_OTHERS = tuple(zip(palette.CATEGORIES[1:4], ("-", "-.", ":"), strict=True))
 
 
 def time_distance(plans: Sequence[Risk], train: int) -> Figure:
@@ -53,13 +53,13 @@ def time_distance(plans: Sequence[Risk], train: int) -> Figure:
 def _draw_others(axes: Axes, runs: Sequence[Run], route: Run) -> list[tuple[Artist, str]]:
     paths = [(run.train.name, _times_s(run), on_route_km(run, route)) for run in runs]
     paths = [path for path in paths if np.isfinite(path[2]).any()]
-    if len(paths) > _MOST_NAMED:
+    if len(paths) > len(_OTHERS):
         x = np.concatenate([np.r_[times_s, np.nan] for _, times_s, _ in paths])
         y = np.concatenate([np.r_[km, np.nan] for _, _, km in paths])
         paths = [(f"{len(paths)} other trains", x, y)]
     return [
-        (axes.plot(times_s, km, color=colour, linewidth=1.0)[0], name)
-        for (name, times_s, km), colour in zip(paths, palette.CATEGORIES[1:], strict=False)
+        (axes.plot(times_s, km, dash, color=colour, linewidth=1.1)[0], name)
+        for (name, times_s, km), (colour, dash) in zip(paths, _OTHERS, strict=False)
     ]
 
 

@@ -80,7 +80,8 @@ def by_hour(versions: Sequence[TrainRisk], *, deaths: bool) -> Figure:
     for look, train in zip(looks(len(versions)), versions, strict=True):
         values = train.fatalities_by_hour if deaths else train.exposure_by_hour
         own = train.expected_fatalities_per_year if deaths else train.exposure_person_km
-        (line,) = axes.plot(np.arange(25), np.r_[values, values[0]], **look.line())
+        points = dict(enumerate([*values, values[0]])) | {_hour(train.depart): own}
+        (line,) = axes.plot(*np.transpose(sorted(points.items())), **look.line())
         (dot,) = axes.plot(_hour(train.depart), own, "o", clip_on=False, zorder=4)
         dot.set(color=look.colour, markeredgecolor=palette.PAPER, markersize=9)
         entries.append((line, f"{look.name}, leaves at {train.depart:%H:%M}"))

@@ -39,8 +39,8 @@ def notices(subject: Subject) -> list[Paragraph]:
     found = []
     credit = subject.risk.scene.population.credit
     if "illustrative" in credit.casefold():
-        rest = "The figures show how the method works; base no decision on them."
-        found.append(("The population is illustrative.", f"{rest} ({credit.rstrip('.')}.)"))
+        rest = "These figures show how the method works. Base no decision on them."
+        found.append(("The population is illustrative.", rest))
     if _has_gaps(subject):
         rest = "People there are not counted, so the figures are too low."
         found.append(("Part of the area has no population data.", rest))
@@ -63,7 +63,7 @@ def headlines(subject: Subject) -> list[Headline]:
     ]
     found = []
     if risk.trains:
-        people = "People exposed" + (", most by one train" if len(risk.trains) > 1 else "")
+        people = "Most people, any one train" if len(risk.trains) > 1 else "People exposed"
         measures = [
             (people, words.people, _most_exposed),
             ("Exposure, person-km a year", words.large, lambda r: r.exposure_person_km_per_year),
@@ -71,7 +71,7 @@ def headlines(subject: Subject) -> list[Headline]:
             ("Worst km against the criterion", of_criterion, worst_ratio),
         ]
     else:
-        people = "People exposed" + (", most by one site" if len(risk.sites) > 1 else "")
+        people = "Most people, any one site" if len(risk.sites) > 1 else "People exposed"
         most = max((around.people for around in subject.around_sites), default=0.0)
         found.append(Headline(people, words.people(most)))
     for name, wording, measure in measures:
@@ -113,12 +113,12 @@ def _exposed_to_trains(subject: Subject) -> Iterator[Paragraph]:
     elif len(trains) > 1:
         least = words.people(min(each.people_exposed for each in trains))
         rest.append(
-            f"The {len(trains)} trains range down to {least}; they may reach the same people, so "
-            "their counts are not added."
+            f"No other train exposes more, and the least is {least}. Trains may reach the same "
+            "people, so their counts are not added."
         )
     after = subject.risk.trains[most].people_exposed
     if words.people(after) != words.people(train.people_exposed):
-        rest.append(f"In the optimised plan this train exposes {words.people(after)}.")
+        rest.insert(1, f"In the optimised plan it exposes {words.people(after)}.")
     yield lead, " ".join(rest)
 
 

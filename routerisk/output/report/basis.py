@@ -2,17 +2,18 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from routerisk.clock import DAY, NIGHT
 from routerisk.output import words
 from routerisk.output.report.parts import Section, Table
 from routerisk.output.subject import Subject
-from routerisk.provenance import Assumption
+from routerisk.provenance import Assumption, Mark
 from routerisk.study import Study
 from routerisk.study.schema import tables_in
 
-_MARKS = {
+_MARKS: dict[Mark, str] = {
     "source": "read in the publication itself",
     "second-hand": "seen only in a transcription",
     "unverified": "not checked against its source",
@@ -55,7 +56,7 @@ def sections(subject: Subject) -> list[Section]:
     found = [Section("Method and data", [*_people(subject), *_models(subject)], [measures])]
     if subject.plan and subject.plan.notes:
         found.append(Section("Limits of the plan", subject.plan.notes))
-    tables = [_assumptions(subject), _defaults(subject)]
+    tables = [_marks(subject), _assumptions(subject), _defaults(subject)]
     return [*found, Section("Assumptions and defaults", tables=[t for t in tables if t.rows])]
 
 
@@ -92,15 +93,15 @@ def _models(subject: Subject) -> Iterator[str]:
 
 
 def _assumptions(subject: Subject) -> Table:
-    found = dict.fromkeys(each for plan in subject.plans for each in plan.assumptions)
-    used = {each.mark for each in found}
-    return Table(
-        "Constants and choices behind the figures",
-        ("What", "Value", "Mark", "Source"),
-        [(each.name, _value(each), each.mark, each.source) for each in found],
-        text_columns=4,
-        note=" ".join(f"“{mark}”: {meaning}." for mark, meaning in _MARKS.items() if mark in used),
-    )
+    rows = [(each.name, _value(each), each.mark, each.source) for each in subject.assumptions]
+    header = ("What", "Value", "Mark", "Source")
+    return Table("Constants and choices behind the figures", header, rows, text_columns=4)
+
+
+def _marks(subject: Subject) -> Table:
+    counts = Counter(each.mark for each in subject.assumptions)
+    rows = [(mark, text, str(counts[mark])) for mark, text in _MARKS.items() if counts[mark]]
+    return Table("How far each can be trusted", ("Mark", "Meaning", "Count"), rows, text_columns=2)
 
 
 def _value(assumption: Assumption) -> str:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from routerisk.network import Run
 from routerisk.output import words
 from routerisk.output.figures import choices
-from routerisk.output.report.gain import OBJECTIVES
+from routerisk.output.report.gain import aim_of
 from routerisk.output.report.parts import Chart, Section, Table
 from routerisk.output.report.tables import moment
 from routerisk.output.subject import Subject, same_route
@@ -21,25 +21,30 @@ _NOISE = 1e-9
 def section(plan: "Plan") -> Section:
     """How good the plan is, and how its gain splits between route and hour."""
     text = (
-        f"The optimiser minimised {OBJECTIVES[plan.objective]}: from "
-        f"{words.large(plan.baseline_value)} to {words.large(plan.value)} {plan.unit}. "
+        f"The optimiser minimised {aim_of(plan)}: from {words.large(plan.baseline_value)} to "
+        f"{words.large(plan.value)} {plan.unit}. "
     )
+    rivals = "No plan on its grid of times" if _adds_up(plan) else "None of the plans that it tried"
     if plan.gap > _NOISE:
-        text += f"That is {words.percent(plan.gap)} above its lower bound, "
-        text += f"{words.large(plan.bound)}."
+        text += (
+            f"{rivals} is below {words.large(plan.bound)}; the gap is {words.percent(plan.gap)}."
+        )
     else:
-        text += "That equals its lower bound."
-    if plan.one_by_one_value is not None and len(plan.runs) > 1:
+        text += f"{rivals} is better."
+    if plan.one_by_one_value is not None:
         text += f" Planning the trains one by one gives {words.large(plan.one_by_one_value)}."
-    if plan.notes:
-        text += " “Limits of the plan”, below, says what this proves and what it leaves out."
+    if plan.warnings:
+        text += " Read this with the warnings."
 
     gaining = [c for c in plan.choices if c.baseline.value and any(_shares(c))]
     gaining.sort(key=lambda choice: -abs(choice.baseline.value - choice.chosen.value))
     if not gaining:
         return Section("The gain", [text])
     figure = choices.gains([(choice.train, *_shares(choice)) for choice in gaining[:_MOST_BARS]])
-    caption = "As shares of each train's risk as given. Below zero, the risk rises."
+    caption = (
+        f"The part of each train's {gaining[0].unit}, as given, that the new route takes away, "
+        "and the part that the new hour does. Below zero, the risk rises."
+    )
     if len(gaining) > _MOST_BARS:
         caption += f" These {_MOST_BARS} trains change most; summary.json has them all."
     return Section("The gain", [text, *_split(plan)], figures=[Chart("gain", figure, caption)])
@@ -102,9 +107,14 @@ def _shares(choice: "Choice") -> tuple[float, float]:
     return route, hour
 
 
+def _adds_up(plan: "Plan") -> bool:
+    """Whether the objective is a sum along routes, for which the optimiser has a proof."""
+    return plan.objective in ("exposure", "fatalities")
+
+
 def _split(plan: "Plan") -> list[str]:
-    if plan.objective not in ("exposure", "fatalities"):
-        return []  # the trains' gains in the other objectives don't add up
+    if not _adds_up(plan):
+        return []
     parts = {
         "routes": sum(choice.gain_from_route for choice in plan.choices),
         "hours": sum(choice.gain_from_hour for choice in plan.choices),
@@ -115,4 +125,4 @@ def _split(plan: "Plan") -> list[str]:
         f"{words.percent(abs(share)) if share else 'nothing'}"
         for name, share in shares.items()
     ]
-    return [f"Of the {OBJECTIVES[plan.objective]} as given, {' and '.join(said)}."]
+    return [f"Of the {aim_of(plan)} as given, {' and '.join(said)}."]

@@ -12,7 +12,7 @@ from routerisk.risk.results import Risk, TrainRisk
 if TYPE_CHECKING:
     from routerisk.planning import Plan
 
-OBJECTIVES = {
+_AIMS = {
     "exposure": "exposure",
     "fatalities": "expected deaths",
     "people": "the number of people exposed",
@@ -27,12 +27,12 @@ Pairs = list[tuple[TrainRisk, TrainRisk]]
 def paragraphs(before: Risk, after: Risk, plan: "Plan") -> Iterator[tuple[str, str]]:
     """Each as a sentence that stands out, and the rest."""
     pairs = list(zip(before.trains, after.trains, strict=True))
-    aim = OBJECTIVES[plan.objective]
+    aim = aim_of(plan)
     if not any(_changed(*pair) for pair in pairs):
         yield (
             "No better plan was found.",
-            f"Within the routes, departure windows and delays that the study allows, nothing "
-            f"lowered {aim}, so every train runs as given.",
+            f"No route or hour that the study allows was found to lower {aim}, so nothing changes. "
+            "A wider window from earliest to latest, or more max_delay_minutes, may find one.",
         )
         return
     cost = _cost_of_one(*pairs[0]) if len(pairs) == 1 else _cost_of_many(pairs)
@@ -48,7 +48,14 @@ def paragraphs(before: Risk, after: Risk, plan: "Plan") -> Iterator[tuple[str, s
         yield "Not everything gets better.", " ".join(worse)
 
 
-def clock_time(moment: datetime, beside: datetime) -> str:
+def aim_of(plan: "Plan") -> str:
+    """What the optimiser made least."""
+    if plan.objective == "people" and len(plan.runs) > 1:
+        return "the sum of the trains' head counts"
+    return _AIMS[plan.objective]
+
+
+def _clock_time(moment: datetime, beside: datetime) -> str:
     """The time, with its date if that differs from another's."""
     day = "" if moment.date() == beside.date() else f" on {moment.day} {moment:%b}"
     return f"{moment:%H:%M}{day}"
@@ -79,16 +86,19 @@ def _cost_of_one(old: TrainRisk, new: TrainRisk) -> str:
     route = "keeps its route" if same_route(old.run, new.run) else "takes another route"
     leaves = f"still leaves at {old.depart:%H:%M}"
     if new.depart != old.depart:
-        leaves = f"leaves at {clock_time(new.depart, old.depart)} instead of {old.depart:%H:%M}"
+        leaves = f"leaves at {_clock_time(new.depart, old.depart)} instead of {old.depart:%H:%M}"
     return f"The train {route} and {leaves}. Each trip takes {_longer(*_extra([(old, new)]))}."
 
 
 def _cost_of_many(pairs: Pairs) -> str:
+    def some(count: int) -> str:
+        return {0: "none", len(pairs): "all"}.get(count, str(count))
+
     rerouted = sum(not same_route(old.run, new.run) for old, new in pairs)
     retimed = sum(old.depart != new.depart for old, new in pairs)
     text = (
-        f"It changes the route of {rerouted or 'none'} of the {len(pairs)} trains and the "
-        f"departure of {retimed or 'none'}. One trip of each takes {_longer(*_extra(pairs))} in all"
+        f"Of the {len(pairs)} trains, it reroutes {some(rerouted)} and retimes {some(retimed)}. "
+        f"Summed over one trip of each, that takes {_longer(*_extra(pairs))}"
     )
     slowest = max(pairs, key=lambda pair: _extra([pair])[1])
     if _extra([slowest])[1] > 0:

@@ -34,12 +34,13 @@ def trains(subject: Subject) -> Table:
     for number, train in enumerate(subject.risk.trains):
         spec = train.run.train
         wagons = ", ".join(f"{words.number(n, 6)} {cargo}" for cargo, n in spec.wagons.items())
-        load = f"{wagons}; {words.counted(spec.per_year, 'trip')} a year"
+        trips = f"{words.counted(spec.per_year, 'trip')} a year"
+        load = wagons if subject.baseline else f"{wagons}; {trips}"
         versions = zip(looks(len(subject.plans)), subject.versions(number), strict=True)
         for place, (look, version) in enumerate(versions):
-            head = ["", ""] if place else [train.name, load]
+            head = ["", trips] if place else [train.name, load]
             rows.append([*head, *([look.name] if subject.baseline else []), *_figures(version)])
-    head = ["Train", "Wagons", *(["Plan"] if subject.baseline else []), "Leaves"]
+    head = ["Train", "Load", *(["Plan"] if subject.baseline else []), "Leaves"]
     figures = ["km", "Journey", "Reversals", "People exposed", "Person-km a trip", "Deaths a year"]
     return Table("Trains", [*head, *figures], rows, text_columns=len(head))
 

@@ -50,6 +50,7 @@ def write_report(
         data=content,
         sections=[*findings.sections(subject), *extra],
         warnings=risk.warnings,
+        marks=[each.mark for each in subject.assumptions],
         basis=basis.sections(subject),
         inputs=inputs,
         picture=album.save,
