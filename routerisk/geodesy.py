@@ -1,11 +1,12 @@
 """True metres and true north on the WGS 84 ellipsoid. Positions are (longitude, latitude)."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
-from pyproj import Geod
+from pyproj import Geod, Transformer
 from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
@@ -13,6 +14,12 @@ from routerisk.arrays import Floats
 
 GEOD = Geod(ellps="WGS84")
 LONLAT = "EPSG:4326"
+
+
+@cache
+def transformer(source: str, target: str) -> Transformer:
+    """Between two coordinate systems, x before y. Made once, since that is slow."""
+    return Transformer.from_crs(source, target, always_xy=True)
 
 
 def distance_m(start: ArrayLike, end: ArrayLike) -> Floats:

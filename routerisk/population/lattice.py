@@ -1,22 +1,15 @@
 """Where a raster's cells lie on the Earth, and how large they truly are."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pyproj import Transformer
 
 from routerisk.arrays import Floats, Ints
-from routerisk.geodesy import LONLAT, earth_centred_m
+from routerisk.geodesy import LONLAT, earth_centred_m, transformer
 
 _STRAIGHT_M = 2000
 """Over this distance a row of cells is straight, and their area linear, to a part in 10,000."""
-
-
-@cache
-def _transformer(source: str, target: str) -> Transformer:
-    return Transformer.from_crs(source, target, always_xy=True)
 
 
 @dataclass(frozen=True)
@@ -34,7 +27,7 @@ class Lattice:
     def to_pixels(self, lonlat: ArrayLike) -> Floats:
         """Pixel positions; not finite where the coordinate system can't place a position."""
         points = np.asarray(lonlat, dtype=float)
-        x, y = _transformer(LONLAT, self.crs).transform(*points.reshape(-1, 2).T)
+        x, y = transformer(LONLAT, self.crs).transform(*points.reshape(-1, 2).T)
         a, b, c, d, e, f = self.transform
         with np.errstate(invalid="ignore"):
             if self.turn:
@@ -50,7 +43,7 @@ class Lattice:
         x, y = (a * i + b * j + c).ravel(), (d * i + e * j + f).ravel()
         if self.turn:
             x -= self.turn * np.round(x / self.turn)
-        lonlat = np.stack(_transformer(self.crs, LONLAT).transform(x, y), axis=-1)
+        lonlat = np.stack(transformer(self.crs, LONLAT).transform(x, y), axis=-1)
         return np.where(np.isfinite(lonlat), lonlat, np.nan).reshape(*i.shape, 2)
 
     def area_m2(self, column: ArrayLike, row: ArrayLike) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -43,7 +43,7 @@ def societal(scene: Scene, sources: Sequence[Accidents], *, directions: int = 36
     tallies = [_Tally(scene, accidents) for accidents in sources]
     for period in PERIODS:
         grid = scene.population.grids[period]
-        scenarios = cache(lambda key, p=period: _Scenarios(patterns_of(scene, p), key, directions))
+        scenarios = partial(_scenarios, patterns_of(scene, period), directions)
         tiles = list(_tiles(tallies, period))
         jobs = ((grid, scenarios(tile.hazards).columns, tile.points, False) for tile in tiles)
         counted = zip(count_tiles(jobs, scene.scheduler), tiles, strict=True)
@@ -56,7 +56,7 @@ def societal(scene: Scene, sources: Sequence[Accidents], *, directions: int = 36
 class _Scenarios:
     """Columns for some hazards: first each one's mean, then each in every weather."""
 
-    def __init__(self, patterns: Patterns, hazards: tuple[Hazard, ...], directions: int) -> None:
+    def __init__(self, patterns: Patterns, directions: int, hazards: tuple[Hazard, ...]) -> None:
         self.hazards = hazards
         self.means = [patterns.deaths(hazard) for hazard in hazards]
         by_hazard = [patterns.winds(hazard, directions) for hazard in hazards]
@@ -82,6 +82,9 @@ class _Scenarios:
                 [winds.deaths.indoors for winds in self._winds], self._turns
             ).matrix.T.tocsr(),
         )
+
+
+_scenarios = lru_cache(maxsize=16)(_Scenarios)
 
 
 class _Tally:

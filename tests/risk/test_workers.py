@@ -38,7 +38,7 @@ def test_a_cluster_gives_the_local_result_though_a_worker_is_killed(tmp_path, mo
                 yield counts
 
         monkeypatch.setattr(cache, "count_tiles", kill_one_midway)
-        monkeypatch.setattr(workers, "ThreadPoolExecutor", None)
+        monkeypatch.setattr(workers, "in_threads", None)
         assert routerisk.assess(study, scheduler=running.scheduler_address).to_dict() == local
     assert len(alive) == 1
 

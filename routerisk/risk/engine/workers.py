@@ -1,9 +1,6 @@
 """Run tiles on this machine's cores, or on a Dask cluster. Both give the same numbers."""
 
-import os
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from routerisk import __version__
@@ -12,11 +9,11 @@ from routerisk.errors import InputError, RouteRiskError
 from routerisk.population import Grid
 from routerisk.risk.engine.columns import Columns
 from routerisk.risk.engine.count import Counts, count_tile
+from routerisk.threads import ahead, in_threads
 
 Job = tuple[Grid, Columns, Floats, bool]
 """The arguments of `count_tile`."""
 
-_JOBS_PER_THREAD = 3
 _CONNECT_S = 10
 _NO_WORKERS_S = 60
 
@@ -24,21 +21,8 @@ _NO_WORKERS_S = 60
 def count_tiles(jobs: Iterable[Job], scheduler: str | None = None) -> Iterator[Counts]:
     """Yield each job's counts in order. Only a few are under way at once, to bound memory."""
     if scheduler:
-        yield from _on_dask(jobs, scheduler)
-        return
-    threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with ThreadPoolExecutor(threads) as pool:
-        for future in _ahead(jobs, lambda job: pool.submit(count_tile, *job), threads or 1):
-            yield future.result()
-
-
-def _ahead(jobs: Iterable[Job], submit: Callable[[Job], Any], threads: int) -> Iterator[Any]:
-    futures: deque[Any] = deque()
-    for job in jobs:
-        futures.append(submit(job))
-        if len(futures) >= _JOBS_PER_THREAD * threads:
-            yield futures.popleft()
-    yield from futures
+        return _on_dask(jobs, scheduler)
+    return in_threads(lambda job: count_tile(*job), jobs)
 
 
 def _on_dask(jobs: Iterable[Job], address: str) -> Iterator[Counts]:
@@ -60,7 +44,7 @@ def _on_dask(jobs: Iterable[Job], address: str) -> Iterator[Counts]:
         return client.submit(_count_remotely, __version__, job, pure=False)
 
     with client:
-        for future in _ahead(jobs, submit, max(1, sum(client.nthreads().values()))):
+        for future in ahead(submit, jobs, max(1, sum(client.nthreads().values()))):
             try:
                 yield _wait(client, future, address)
             except (distributed.KilledWorker, distributed.CancelledError, OSError) as error:

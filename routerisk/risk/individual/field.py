@@ -13,11 +13,12 @@ from routerisk.footprint import NOWHERE, contour
 from routerisk.risk.accidents import Accidents
 from routerisk.risk.individual import sources
 from routerisk.risk.individual.farthest import Search
-from routerisk.risk.individual.grid import TILE, MapGrid, Tile, in_threads
+from routerisk.risk.individual.grid import TILE, MapGrid, Tile
 from routerisk.risk.individual.integral import Integral
 from routerisk.risk.individual.ribbons import ribbons
 from routerisk.risk.individual.sampling import sample, tiles_within
 from routerisk.risk.scene import Scene
+from routerisk.threads import tracked
 
 _LEVELS = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4)
 _TOLERANCE = 0.025
@@ -99,13 +100,13 @@ class RiskField:
 
         corners = tiles_within(integral, grid, reach_m)
         parts: dict[float, list[BaseGeometry]] = {level: [] for level in levels}
-        done = in_threads(work, corners, "Mapping individual risk")
+        done = tracked(work, corners, "Mapping individual risk")
         for (value, shapes), corner in zip(done, corners, strict=True):
             for level, shape in zip(wide, shapes, strict=False):
                 parts[level].append(shape)
             if value is not None:
                 yield Tile(*corner, value[:-1, :-1])
-        joined = in_threads(lambda k: self._joined(k, parts[k]), levels, "Drawing contours")
+        joined = tracked(lambda k: self._joined(k, parts[k]), levels, "Drawing contours")
         self._contours.update(zip(levels, joined, strict=True))
 
     def _joined(self, level: float, in_pixels: list[BaseGeometry]) -> BaseGeometry:

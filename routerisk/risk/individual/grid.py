@@ -1,13 +1,8 @@
 """The grid of a risk map, and its tiles."""
 
 import math
-import os
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache
-from typing import Self, TypeVar
+from typing import Self
 
 import numpy as np
 import shapely
@@ -15,10 +10,9 @@ from numpy.typing import ArrayLike
 from pyproj import Transformer
 from shapely.geometry.base import BaseGeometry
 
-from routerisk import progress
 from routerisk.arrays import Floats
 from routerisk.errors import InputError
-from routerisk.geodesy import LONLAT
+from routerisk.geodesy import LONLAT, transformer
 
 TILE = 256
 """Cells along a tile's side."""
@@ -30,9 +24,6 @@ MOST_TILES = 40_000
 _UTM_HALF_WIDTH_M = 500_000  # this far from its meridian, UTM's scale is 0.3% too large
 _EUROPE = (-11, 34, 35, 72)
 _MARGIN_CELLS = 3
-_TILES_PER_THREAD = 8
-_Job = TypeVar("_Job")
-_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +52,7 @@ class MapGrid:
     def around(cls, lonlat: Floats, reach_m: float, cell_m: float, where: str) -> Self:
         """A grid that holds everything within reach of some positions."""
         crs = _fitting_crs(lonlat, reach_m)
-        xy = np.column_stack(_transformer(LONLAT, crs).transform(*lonlat.T))
+        xy = np.column_stack(transformer(LONLAT, crs).transform(*lonlat.T))
         stretch = 1.1 if "laea" in crs or crs == "EPSG:3035" else 1.005
         margin_m = reach_m * stretch + _MARGIN_CELLS * max(cell_m, 25)
         west, south = np.floor((xy.min(axis=0) - margin_m) / cell_m).tolist()
@@ -90,7 +81,7 @@ class MapGrid:
 
     def to_pixels(self, lonlat: Floats) -> Floats:
         """Fractional (column, row) of positions (..., 2)."""
-        x, y = _transformer(LONLAT, self.crs).transform(lonlat[..., 0], lonlat[..., 1])
+        x, y = transformer(LONLAT, self.crs).transform(lonlat[..., 0], lonlat[..., 1])
         return np.stack(
             [(x - self.west_m) / self.cell_m, (self.north_m - y) / self.cell_m], axis=-1
         )
@@ -109,30 +100,7 @@ class MapGrid:
 
     @property
     def _backward(self) -> Transformer:
-        return _transformer(self.crs, LONLAT)
-
-
-def in_threads(
-    work: Callable[[_Job], _Result], jobs: Sequence[_Job], label: str
-) -> Iterator[_Result]:
-    """Yield each job's result in order, using all cores and holding only a few at once."""
-    threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    ahead = _TILES_PER_THREAD * (threads or 1)
-
-    def results() -> Iterator[_Result]:
-        with ThreadPoolExecutor(threads) as pool:
-            futures = deque(pool.submit(work, job) for job in jobs[:ahead])
-            for job in jobs[ahead:]:
-                yield futures.popleft().result()
-                futures.append(pool.submit(work, job))
-            yield from (future.result() for future in futures)
-
-    return progress.track(results(), label, len(jobs))
-
-
-@cache
-def _transformer(source: str, target: str) -> Transformer:
-    return Transformer.from_crs(source, target, always_xy=True)
+        return transformer(self.crs, LONLAT)
 
 
 def _fitting_crs(lonlat: Floats, reach_m: float) -> str:

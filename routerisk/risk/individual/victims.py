@@ -17,9 +17,10 @@ from routerisk.geodesy import offset
 from routerisk.population import Grid, Places
 from routerisk.risk.individual import sources
 from routerisk.risk.individual.field import RiskField
-from routerisk.risk.individual.grid import TILE, MapGrid, Tile, in_threads
+from routerisk.risk.individual.grid import TILE, MapGrid, Tile
 from routerisk.risk.individual.integral import Integral
 from routerisk.risk.individual.sampling import sample, tiles_within
+from routerisk.threads import tracked
 
 _CLOSE_CELLS = 3
 _LOTS_PER_CELL, _LOTS_PER_POINT, _QUANTILES = 192, 8192, 64
@@ -51,7 +52,7 @@ def victim_tiles(field: RiskField, place_deaths_per_year: Floats) -> Iterator[Ti
         return Tile(*corner, deaths)
 
     corners = sorted(set(at_places).union(*reached))
-    return (t for t in in_threads(work, corners, "Mapping expected deaths") if t.values.any())
+    return (t for t in tracked(work, corners, "Mapping expected deaths") if t.values.any())
 
 
 def _at_places(
