@@ -1,7 +1,8 @@
 """Counted tiles kept on disk, named by all that went into them.
 
-A file holds the columns counted so far for one tile's points on one population. It is replaced in
-one step, so two runs can share the folder and an interrupted one keeps its finished tiles. One
+A file holds what has been counted for one tile's points on one population: the risk table's
+patterns for all of its track, or every single weather for the part that trains use. It is replaced
+in one step, so two runs can share the folder and an interrupted one keeps its finished tiles. One
 that can't be read is counted again, and a folder that can't be written only costs time.
 """
 
@@ -11,7 +12,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,7 @@ from routerisk import __version__
 from routerisk.arrays import Floats
 from routerisk.files import cache_folder
 from routerisk.population import Grid
-from routerisk.risk.engine import Columns, Pattern, count_tiles
+from routerisk.risk.engine import Columns, Pattern, count_tile, count_tiles
 from routerisk.risk.engine.workers import Job
 
 ENGINE_VERSION = 1
@@ -64,8 +65,28 @@ def cached_tiles(
     _prune()
 
 
-def _path(grid: Grid, points: Floats) -> Path:
-    name = f"{__version__} {ENGINE_VERSION} {grid.fingerprint}".encode()
+def cached_columns(
+    grid: Grid, columns: Columns, tiles: Sequence[Floats], scheduler: str | None
+) -> Iterator[Floats]:
+    """Yield the people by (point, column) for each tile's points, in order."""
+    paths = [_path(grid, points, columns.digest) for points in tiles]
+    on_disk = [os.access(path, os.R_OK) for path in paths]
+    missing = [points for points, found in zip(tiles, on_disk, strict=True) if not found]
+    counted = count_tiles(((grid, columns, points, False) for points in missing), scheduler)
+    with closing(counted):
+        for points, path, found in zip(tiles, paths, on_disk, strict=True):
+            tile = _load(path) if found else {}
+            if not tile:
+                counts = count_tile(grid, columns, points) if found else next(counted)
+                tile = {"people": counts.people}
+                _save(path, tile)
+            yield tile["people"]
+    if missing:
+        _prune()
+
+
+def _path(grid: Grid, points: Floats, columns: str = "") -> Path:
+    name = f"{__version__} {ENGINE_VERSION} {grid.fingerprint} {columns}".encode()
     return cache_folder("risk") / f"{hashlib.sha256(name + points.tobytes()).hexdigest()[:40]}.npz"
 
 

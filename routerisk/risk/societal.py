@@ -11,6 +11,7 @@ from routerisk import progress
 from routerisk.arrays import Floats, Ints, add_up, groups
 from routerisk.clock import PERIODS
 from routerisk.risk.accidents import Accidents
+from routerisk.risk.cache import cached_columns
 from routerisk.risk.engine import Columns, count_tiles, tile_of
 from routerisk.risk.fn import LADDER, FnCurve
 from routerisk.risk.nearby import Nearby
@@ -43,13 +44,17 @@ def societal(scene: Scene, sources: Sequence[Accidents], *, directions: int = 36
     tallies = [_Tally(scene, accidents) for accidents in sources]
     for period in PERIODS:
         grid = scene.population.grids[period]
-        scenarios = partial(_scenarios, patterns_of(scene, period), directions)
         tiles = list(_tiles(tallies, period))
-        jobs = ((grid, scenarios(tile.hazards).columns, tile.points, False) for tile in tiles)
-        counted = zip(count_tiles(jobs, scene.scheduler), tiles, strict=True)
-        for counts, tile in progress.track(counted, "Tallying accidents", len(tiles)):
-            for tally, rows, point in tile.users:
-                tally.add(rows, counts.people[point], scenarios(tile.hazards))
+        # Equal hazards are taken together, so that their columns are made only once.
+        for hazards in dict.fromkeys(tile.hazards for tile in tiles):
+            alike = [tile for tile in tiles if tile.hazards == hazards]
+            scenarios = _scenarios(patterns_of(scene, period), directions, hazards)
+            points = [tile.points for tile in alike]
+            counts = cached_columns(grid, scenarios.columns, points, scene.scheduler)
+            counted = zip(counts, alike, strict=True)
+            for people, tile in progress.track(counted, "Tallying accidents", len(alike)):
+                for tally, rows, point in tile.users:
+                    tally.add(rows, people[point], scenarios)
     return [tally.result() for tally in tallies]
 
 
@@ -84,7 +89,7 @@ class _Scenarios:
         )
 
 
-_scenarios = lru_cache(maxsize=16)(_Scenarios)
+_scenarios = lru_cache(maxsize=8)(_Scenarios)
 
 
 class _Tally:
@@ -139,7 +144,8 @@ class _Tally:
     def _add_tail(
         self, rows: Ints, scenarios: _Scenarios, per_year: Floats, deaths: Floats
     ) -> None:
-        from routerisk.risk.engine.kernels import tally
+        from routerisk.risk.cache import cached_columns
+from routerisk.risk.engine.kernels import tally
 
         whole = np.arange(int(deaths.max()) + 1)
         rung_of = np.searchsorted(LADDER, whole, side="right") - 1

@@ -15,7 +15,7 @@ def study(tmp_path, monkeypatch):
 
 @pytest.fixture
 def counted(monkeypatch):
-    """The tiles that the risk table has had counted."""
+    """The tiles that have been counted."""
     tiles, count_tiles = [], cache.count_tiles
 
     def spy(jobs, scheduler):
@@ -36,10 +36,19 @@ def test_another_train_or_hour_does_not_recount(study, counted):
     assert counted
     counted.clear()
     assert figures(study) == first
-    text = study.read_text().replace(place(0, 0), place(0, 12_345)).replace("T08:00", "T23:00")
+    text = study.read_text().replace("T08:00", "T13:00")
     study.write_text(text.replace("my-gas = 10", "my-gas = 3"))
-    assert figures(study)["trains"][0]["exposure_person_km"] == pytest.approx(10_646, rel=0.002)
+    fewer = figures(study)["total"]["expected_fatalities_per_year"]
+    assert fewer == pytest.approx(0.014137 * 0.5 * 0.3, rel=0.002)
     assert not counted
+
+
+def test_another_origin_recounts_only_the_weathers_of_its_own_tile(study, counted):
+    figures(study)
+    counted.clear()
+    study.write_text(study.read_text().replace(place(0, 0), place(0, 12_345)))
+    assert figures(study)["trains"][0]["exposure_person_km"] == pytest.approx(10_646, rel=0.002)
+    assert len(counted) == 1
 
 
 def test_other_people_or_another_zone_are_counted_afresh(study):

@@ -45,12 +45,14 @@ def test_a_cluster_gives_the_local_result_though_a_worker_is_killed(tmp_path, mo
 
 def test_a_scheduler_without_workers_is_reported(tmp_path, monkeypatch):
     monkeypatch.setattr(workers, "_NO_WORKERS_S", 0.2)
+    monkeypatch.setenv("ROUTERISK_CACHE", str(tmp_path / "empty"))
     with cluster(0) as running, pytest.raises(InputError, match="no workers"):
         routerisk.assess(paper_case(tmp_path, length_m=2000), scheduler=running.scheduler_address)
 
 
 def test_an_address_where_nothing_answers_is_reported(tmp_path, monkeypatch):
     monkeypatch.setattr(workers, "_CONNECT_S", 0.3)
+    monkeypatch.setenv("ROUTERISK_CACHE", str(tmp_path / "empty"))
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"

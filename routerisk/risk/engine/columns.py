@@ -77,6 +77,14 @@ class Columns:
         return {name: value for name, value in vars(self).items() if name != "matrix"}
 
     @cached_property
+    def digest(self) -> str:
+        """A name for the content."""
+        content = hashlib.sha256(repr(self.rings).encode())
+        for part in (self.start, self.bins, self.chance, self.pattern, self.turn):
+            content.update(part.tobytes())
+        return content.hexdigest()
+
+    @cached_property
     def matrix(self) -> csr_array:
         """Shape (column, bin), with every turn written out."""
         spans = [slice(self.start[k], self.start[k + 1]) for k in self.pattern]

@@ -1,6 +1,6 @@
 """Run tiles on this machine's cores, or on a Dask cluster. Both give the same numbers."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from typing import Any
 
 from routerisk import __version__
@@ -18,11 +18,12 @@ _CONNECT_S = 10
 _NO_WORKERS_S = 60
 
 
-def count_tiles(jobs: Iterable[Job], scheduler: str | None = None) -> Iterator[Counts]:
+def count_tiles(jobs: Iterable[Job], scheduler: str | None = None) -> Generator[Counts, None, None]:
     """Yield each job's counts in order. Only a few are under way at once, to bound memory."""
     if scheduler:
-        return _on_dask(jobs, scheduler)
-    return in_threads(lambda job: count_tile(*job), jobs)
+        yield from _on_dask(jobs, scheduler)
+    else:
+        yield from in_threads(lambda job: count_tile(*job), jobs)
 
 
 def _on_dask(jobs: Iterable[Job], address: str) -> Iterator[Counts]:
