@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -12,7 +12,7 @@ from routerisk.arrays import Floats, Ints, add_up, groups
 from routerisk.clock import PERIODS
 from routerisk.risk.accidents import Accidents
 from routerisk.risk.cache import cached_columns
-from routerisk.risk.engine import Columns, count_tiles, tile_of
+from routerisk.risk.engine import Columns, tile_of
 from routerisk.risk.fn import LADDER, FnCurve
 from routerisk.risk.nearby import Nearby
 from routerisk.risk.patterns import Hazard, Patterns, patterns_of
@@ -144,8 +144,7 @@ class _Tally:
     def _add_tail(
         self, rows: Ints, scenarios: _Scenarios, per_year: Floats, deaths: Floats
     ) -> None:
-        from routerisk.risk.cache import cached_columns
-from routerisk.risk.engine.kernels import tally
+        from routerisk.risk.engine.kernels import tally
 
         whole = np.arange(int(deaths.max()) + 1)
         rung_of = np.searchsorted(LADDER, whole, side="right") - 1
