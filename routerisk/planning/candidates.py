@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routerisk import progress
-from routerisk.arrays import Floats
+from routerisk.arrays import Floats, Ints
 from routerisk.geodesy import area_m2
 from routerisk.network import Run
 from routerisk.planning.joint import EXACT, FEW
@@ -60,7 +60,7 @@ def least_cvar(table: RiskTable, master: Master, plan: list[Slot]) -> Picked:
         found = societal(table.scene, [accidents_of(table, run) for run in runs])
         return [each.fn for each in found]
 
-    slots = _candidates(plan, known_land_of=table)
+    slots = _candidates(plan, on_map=True)
     curve = dict(zip(slots, curves([slot.run() for slot in slots]), strict=True))
     given = FnCurve.total(curves([slot.way.request.planned for slot in plan]))
     fatal = given.per_year.sum() or max(each.per_year.sum() for each in curve.values()) or 1.0
@@ -95,11 +95,11 @@ def cvar(curve: FnCurve, tail_per_year: float) -> float:
     return float((levels + _above(curve, levels) / tail_per_year).min())
 
 
-def _above(curve: FnCurve, levels: Floats | np.ndarray) -> Floats:
+def _above(curve: FnCurve, levels: Ints) -> Floats:
     """Deaths a year beyond each level."""
     beyond = np.append(np.cumsum((curve.deaths * curve.per_year)[::-1])[::-1], 0.0)
     total = beyond[np.searchsorted(curve.deaths, levels)]
-    return np.asarray(total - levels * curve.at(levels.astype(int))).clip(0)
+    return np.asarray(total - levels * curve.at(levels)).clip(0)
 
 
 def _least(master: Master, value: dict[Slot, float], plan: list[Slot]) -> tuple[list[Slot], float]:
@@ -125,7 +125,7 @@ def _gap(value: float, bound: float) -> float:
     return gap if gap > 2 * EXACT else 0.0
 
 
-def _candidates(plan: list[Slot], known_land_of: RiskTable | None = None) -> list[Slot]:
+def _candidates(plan: list[Slot], *, on_map: bool = False) -> list[Slot]:
     """For each train: as given, as planned here, and its known ways at hours that differ."""
     slots: list[Slot] = []
     for chosen in plan:
@@ -135,8 +135,8 @@ def _candidates(plan: list[Slot], known_land_of: RiskTable | None = None) -> lis
         hours = [_hours(Slot(way, 0)) for way in ways]
         in_turn = [each[rank] for rank in range(3) for each in hours if rank < len(each)]
         others = in_turn[: _CANDIDATES[len(plan) > FEW]]
-        if known_land_of:
-            others = [slot for slot in others if not _leaves_map(known_land_of, slot)]
+        if on_map:
+            others = [slot for slot in others if not slot.leaves_map]
         slots += dict.fromkeys(fixed + others)
     return slots
 
@@ -148,9 +148,3 @@ def _hours(slot: Slot) -> list[Slot]:
     leave_s, period = request.limits.departures_s[order], request.rules.clock.period
     kind = 2 * period(leave_s) + period(leave_s + way.run.arrive_s)
     return [Slot(way, int(order[k])) for k in np.sort(np.unique(kind, return_index=True)[1])]
-
-
-def _leaves_map(table: RiskTable, slot: Slot) -> bool:
-    run = slot.run()
-    counted = table.rates_along(run, "fatalities", run.train.per_year).of_run(run)
-    return slot.value > 1.01 * counted + 1e-6 * slot.way.request.weight

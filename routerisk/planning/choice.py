@@ -10,7 +10,6 @@ from routerisk.network import Run
 from routerisk.planning.plan import Choice, Option
 from routerisk.planning.request import Slot
 from routerisk.planning.single import nearest_cheapest
-from routerisk.risk.rates import Rates
 
 _ROUTES = 4
 _DEPARTURES = 49
@@ -18,26 +17,21 @@ _APART_M = 500.0
 _APART_SHARE = 0.2
 """Routes differ if this share of the length of one lies over ``_APART_M`` from the other."""
 _WORTH = 1e-3  # a slower option must lower the value by this share to be on the front
-_OFF_MAP = 1.01
 
 
-def choice_of(slot: Slot, chosen: Run, rates: Rates, unit: str) -> Choice:
-    """``rates`` are those of one trip, and ``chosen`` is the slot's run."""
+def choice_of(slot: Slot, chosen: Run, unit: str) -> Choice:
+    """``chosen`` is the slot's run."""
     request = slot.way.request
-    given, trips = request.planned, request.planned.train.per_year
+    given, trips, rates = request.planned, request.planned.train.per_year, request.terrain.rates
+    before, after = (Option(run, trips * rates.of_run(run)) for run in (given, chosen))
 
-    def option(run: Run) -> Option:
-        return Option(run, trips * rates.of_run(run))
+    def option(each: Slot) -> Option:
+        return after if each == slot else Option(each.run(), each.way.reported.item(each.departure))
 
-    before, after = option(given), option(chosen)
-    others = []
-    for way in request.ways:
-        if way.usable.any():
-            best = Slot(way, nearest_cheapest(request, way.costs[None])[1])
-            other = option(best.run())
-            # Land without data would make a route look safe.
-            if best.value <= _OFF_MAP * other.value + 1e-6 * request.weight:
-                others.append(other)
+    ways = [way for way in request.ways if way.usable.any()]
+    best = [Slot(way, nearest_cheapest(request, way.costs[None])[1]) for way in ways]
+    # Land without data would make a route look safe.
+    others = [option(each) for each in best if not each.leaves_map]
     later_s = chosen.depart_s - given.depart_s
     new_route, new_hour = (
         trips * rates.of_run(chosen, -later_s),
@@ -54,7 +48,7 @@ def choice_of(slot: Slot, chosen: Run, rates: Rates, unit: str) -> Choice:
         chosen=after,
         front=tuple(_front([after, *others])),
         routes=_different([after, *sorted(others, key=lambda each: each.value)]),
-        by_departure=tuple(option(Slot(slot.way, departure).run()) for departure in shown),
+        by_departure=tuple(option(Slot(slot.way, departure)) for departure in shown),
         gain_from_route=(before.value - new_route + new_hour - after.value) / 2,
         gain_from_hour=from_hour,
     )
@@ -78,10 +72,13 @@ def _different(options: Sequence[Option]) -> tuple[Option, ...]:
 
 def _differs(run: Run, other: Run) -> bool:
     network = run.network
+    length_m = network.length_m[run.arcs // 2]
+    least_m = _APART_SHARE * length_m.sum()
+    if length_m[~np.isin(run.arcs // 2, other.arcs // 2)].sum() < least_m:
+        return False
     own, theirs = (
         earth_centred_m(network.nodes[network.ends[each.arcs // 2]].reshape(-1, 2))
         for each in (run, other)
     )
     apart_m = KDTree(theirs).query(own)[0].reshape(-1, 2).max(axis=1)
-    length_m = network.length_m[run.arcs // 2]
-    return bool(length_m[apart_m > _APART_M].sum() >= _APART_SHARE * length_m.sum())
+    return bool(length_m[apart_m > _APART_M].sum() >= least_m)

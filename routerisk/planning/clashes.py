@@ -7,7 +7,7 @@ import numpy as np
 
 from routerisk.arrays import Bools, Floats, Ints, expand
 from routerisk.network import Router, Run
-from routerisk.planning.request import NO_PRICES, Prices, Slot, meets, waits_of
+from routerisk.planning.request import NO_PRICES, Prices, Request, Slot, meets, waits_of
 from routerisk.planning.rules import OPPOSING, Rules, matches
 from routerisk.risk.scene import Scene
 
@@ -122,8 +122,17 @@ def telling(rules: Rules, slots: Sequence[Slot]) -> Bools:
     return wanted
 
 
-def taken(rules: Rules, slots: Sequence[Slot]) -> Prices:
-    """What these slots leave no room in, at an infinite price."""
+def taken(plan: Sequence[Slot | None], request: Request) -> Prices:
+    """What the other trains' slots leave no room in for this one, at an infinite price."""
+    rules, limits = request.rules, request.limits
+    margin_s = 60 * max(rules.spec.headway_minutes, rules.spec.separation_minutes, 1)
+    start_s, end_s = limits.departures_s[0] - margin_s, limits.deadlines_s[-1] + margin_s
+    slots = [
+        slot
+        for slot in plan
+        if slot and slot.way.request is not request
+        if start_s - slot.way.run.arrive_s < slot.depart_s < end_s
+    ]
     if not slots:
         return NO_PRICES
     held = Held.by_slots(slots)

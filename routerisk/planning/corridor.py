@@ -75,6 +75,7 @@ class Corridor(Graph):
     last_arc: Ints
     """The arc at whose end the link ends."""
     leg: Ints
+    """How many ``via`` places lie behind at the link's end."""
     waits: Bools
     reverses: Bools
     """By move."""
@@ -173,7 +174,7 @@ def _steps(
         target=target[order],
         stand_s=stand_s[order],
         arc=np.append(arc, arc[held]),
-        leg=np.append(leg, onward[held]),
+        leg=np.append(onward, onward[held]),
         waits=np.arange(len(arc) + len(held)) >= len(arc),
         reverses=np.pad(reverses[legal], (0, 2 * len(held)))[order],
     )
@@ -183,7 +184,7 @@ def _joined(steps: _Steps, seconds: Floats, before_s: Floats) -> Corridor:
     size, source, target = len(seconds), steps.source, steps.target
     inner = (np.bincount(source, minlength=size) == 1)[source] & ~steps.starts[target]
     inner &= (np.bincount(target, minlength=size) == 1)[target] & ~steps.reverses
-    inner &= ~steps.waits[source] & ~steps.waits[target] & (steps.leg[source] == steps.leg[target])
+    inner &= ~steps.waits[source] & ~steps.waits[target]
     pairs = csr_array((np.ones(inner.sum()), (source[inner], target[inner])), shape=(size, size))
     count, link = connected_components(pairs, directed=False)
     order = np.lexsort((before_s, link))
@@ -204,7 +205,7 @@ def _joined(steps: _Steps, seconds: Floats, before_s: Floats) -> Corridor:
         arc_s=seconds[running],
         seconds=np.asarray(np.bincount(link, seconds, count), float),
         last_arc=steps.arc[last],
-        leg=steps.leg[first],
+        leg=steps.leg[last],
         waits=steps.waits[first],
         reverses=steps.reverses[moves],
     )

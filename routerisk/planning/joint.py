@@ -14,7 +14,7 @@ from routerisk.planning.master import Chosen, Master, Relaxed
 from routerisk.planning.outlook import PER_S
 from routerisk.planning.refusal import no_plan, no_slot
 from routerisk.planning.request import NO_PRICES, Request, Slot
-from routerisk.planning.single import QUICK, THOROUGH, best_known, best_slot, slots_within
+from routerisk.planning.single import QUICK, ROUGH, THOROUGH, best_known, best_slot, slots_within
 
 FEW = 10
 """Up to this many trains are planned to the optimum, whatever the study's ``gap``."""
@@ -25,6 +25,7 @@ _POOL_ROUNDS = 40
 _NEW_SLOTS = 6
 _MILP_SLOTS = 30
 _LISTED_SLOTS = (60, 400, 2000)
+_CLOSE_ENOUGH = 1e-5  # a gap that is not worth a longer list
 
 
 @dataclass(frozen=True)
@@ -53,14 +54,16 @@ class _Planner:
     def __init__(self, requests: Sequence[Request], master: Master, caps: Caps) -> None:
         self._requests, self._master, self._caps = requests, master, caps
         self._rules, self._few = requests[0].rules, len(requests) <= FEW
-        self._effort = THOROUGH if self._few else QUICK
+        self._effort = THOROUGH if self._few else ROUGH
         self._goal = EXACT if self._few else max(self._rules.spec.gap, EXACT)
         self._plan: list[Slot] = []
         self._value = math.inf
         self._alone: list[Slot] = []
         self._floors: list[float] = []
         for request in progress.track(requests, "Planning each train", len(requests)):
-            best = best_slot(request, self._effort)
+            best = best_slot(request, THOROUGH if self._few else QUICK)
+            if best.slot is None and best.bound < math.inf and not self._few:
+                best = best_slot(request, THOROUGH)
             if best.slot is None:
                 raise no_slot(request, proven=best.bound == math.inf)
             explore(best.slot)
@@ -81,7 +84,7 @@ class _Planner:
         self._partial = in_turn
         self._generate()
         for most in _LISTED_SLOTS if self._few else ():
-            if not self._is_done:
+            if not self._is_done and (most == _LISTED_SLOTS[0] or self._gap > _CLOSE_ENOUGH):
                 self._close(most)
         timed_out = self._master.left_s <= 0 and self._gap > self._goal
         if not self._plan:
@@ -119,9 +122,10 @@ class _Planner:
         """Each train in the study's order takes the best slot that those before it leave."""
         plan: list[Slot | None] = []
         for alone in progress.track(self._alone, "Planning in turn", len(self._alone)):
-            request, prices = alone.way.request, taken(self._rules, [each for each in plan if each])
+            request = alone.way.request
+            prices = taken(plan, request)
             slot, cost = best_known(request, prices)
-            if cost > alone.cost * (1 + EXACT) and self._master.left_s > 0:
+            if cost > alone.cost * (1 + EXACT + self._effort.tolerance) and self._master.left_s > 0:
                 slot = best_slot(request, self._effort, prices).slot
             plan.append(slot)
         return plan
@@ -139,15 +143,16 @@ class _Planner:
         """Solve the linear programme over every departure of the ways that are known."""
         relaxed = None
         for _ in range(_POOL_ROUNDS):
-            relaxed, new = self._master.relax(), 0
+            relaxed, new, to_gain = self._master.relax(), [], 0.0
             if relaxed is None:
                 break
             for request, level in zip(self._requests, relaxed.by_train, strict=True):
                 prices = relaxed.prices(request)
                 costs = np.array([way.priced(prices) for way in request.ways])
+                to_gain += level - costs.min() * request.weight
                 costs[costs * request.weight >= level * (1 - self._goal / 50)] = np.inf
-                new += self._master.offer(cheapest_slots(request, costs, _NEW_SLOTS))
-            if not new:
+                new += cheapest_slots(request, costs, _NEW_SLOTS)
+            if not self._master.offer(new) or to_gain < relaxed.value * self._goal / 10:
                 break
         return relaxed
 
@@ -221,7 +226,7 @@ class _Planner:
         for number, (slot, alone) in enumerate(zip(list(self._plan), self._alone, strict=True)):
             if slot != alone:
                 plan = list(self._plan)
-                prices = taken(self._rules, plan[:number] + plan[number + 1 :])
+                prices = taken(plan, slot.way.request)
                 plan[number] = best_known(slot.way.request, prices)[0] or slot
                 if plan[number] != slot and not self._caps.broken_by(plan):
                     self._plan, self._value = plan, sum(each.value for each in plan)

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-import numpy as np
-
 from routerisk.network import Router, Run
 from routerisk.planning.candidates import fewest_people, least_cvar
 from routerisk.planning.caps import Caps
@@ -11,12 +9,11 @@ from routerisk.planning.choice import choice_of
 from routerisk.planning.clashes import listed
 from routerisk.planning.joint import EXACT, solve
 from routerisk.planning.master import Master
+from routerisk.planning.outlook import link_costs
 from routerisk.planning.plan import Objective, Plan
-from routerisk.planning.prepare import requests_of, sections_of, trip_rates
-from routerisk.planning.request import Request, Slot
+from routerisk.planning.prepare import requests_of
+from routerisk.planning.request import NOTICEABLE, Request, Slot
 from routerisk.planning.rules import Rules
-from routerisk.planning.search import Terrain
-from routerisk.risk.rates import Rates
 from routerisk.risk.table import Measure, RiskTable
 
 _UNITS = {
@@ -29,7 +26,6 @@ _NOT_MODELLED = (
     "The plan is a path request, not a signalled timetable. Signalling, other traffic, flat "
     "crossings, acceleration and braking, train length, crews and locomotives are not modelled."
 )
-_NOTICEABLE = 1.01
 
 
 def optimise(table: RiskTable, router: Router, objective: Objective) -> Plan:
@@ -41,18 +37,17 @@ def optimise(table: RiskTable, router: Router, objective: Objective) -> Plan:
     requests = requests_of(table, rules, baseline, measure)
     master = Master(requests, caps)
     solved = solve(requests, master, caps)
-    rates = _reported_rates(table, requests, measure)
 
     def total(runs: Sequence[Run]) -> float:
-        pairs = zip(runs, rates, strict=True)
-        return sum(run.train.per_year * each.of_run(run) for run, each in pairs)
+        pairs = zip(runs, requests, strict=True)
+        return sum(run.train.per_year * each.terrain.rates.of_run(run) for run, each in pairs)
 
     slots, gap, in_turn = solved.slots, solved.gap, solved.one_by_one
     value: Callable[[Sequence[Run]], float] = total
     if objective != measure:
         pick = fewest_people if objective == "people" else least_cvar
         (slots, gap, value), in_turn = pick(table, master, slots), None
-    warnings = list(_unknown_land(slots, rates, scene.study.population.unknown_per_km2))
+    warnings = list(_unknown_land(slots, scene.study.population.unknown_per_km2))
     runs = tuple(slot.run() for slot in slots)
     before, after = value(baseline), value(runs)
     if after > before:
@@ -60,7 +55,7 @@ def optimise(table: RiskTable, router: Router, objective: Objective) -> Plan:
         if len(given) == len(requests) and master.allows(given):
             if objective == measure and after > before * (1 + EXACT):
                 gap = (1 + gap) * sum(s.value for s in given) / sum(s.value for s in slots) - 1
-            if after > before * _NOTICEABLE:
+            if after > before * NOTICEABLE:
                 warnings.append(
                     "The plan as given is kept, because its figure is the lowest. That figure "
                     "leaves out land without population data, so it may not be the safest plan."
@@ -81,28 +76,14 @@ def optimise(table: RiskTable, router: Router, objective: Objective) -> Plan:
         bound=after / (1 + gap),
         gap=gap,
         one_by_one_value=total([s.run() for s in in_turn]) if in_turn and len(runs) > 1 else None,
-        choices=tuple(
-            choice_of(*each, _UNITS[measure]) for each in zip(slots, runs, rates, strict=True)
-        ),
+        choices=tuple(choice_of(*each, _UNITS[measure]) for each in zip(slots, runs, strict=True)),
         warnings=(*warnings, *_on_proof(objective, gap, rules, timed_out=solved.timed_out)),
         notes=tuple(_notes(objective, rules, requests)),
     )
 
 
-def _reported_rates(table: RiskTable, requests: Sequence[Request], measure: Measure) -> list[Rates]:
-    """For one trip of each train, as `assess` counts: with nobody on land without data."""
-    known: dict[Terrain, Rates] = {}
-    for request in requests:
-        if request.terrain not in known:
-            sections = sections_of(request.terrain.corridor, request.planned)
-            known[request.terrain] = trip_rates(
-                table, request.planned, measure, sections, guard=False
-            )
-    return [known[request.terrain] for request in requests]
-
-
-def _unknown_land(slots: Sequence[Slot], rates: Sequence[Rates], per_km2: float) -> Iterator[str]:
-    names = [f'"{s.way.request.name}"' for s, r in zip(slots, rates, strict=True) if _steered(s, r)]
+def _unknown_land(slots: Sequence[Slot], per_km2: float) -> Iterator[str]:
+    names = [f'"{slot.way.request.name}"' for slot in slots if _steered(slot)]
     if names:
         yield (
             f"Land without population data shaped the plan for {listed(names)}. The optimiser, its "
@@ -111,24 +92,17 @@ def _unknown_land(slots: Sequence[Slot], rates: Sequence[Rates], per_km2: float)
         )
 
 
-def _steered(slot: Slot, rates: Rates) -> bool:
-    """Whether the slot, or the way that looks best without the guard, has unknown land near."""
+def _steered(slot: Slot) -> bool:
+    """Whether the slot, or a way that would look better without the guard, leaves the map."""
     request = slot.way.request
-    corridor, tariff = request.terrain.corridor, request.terrain.tariff
-    running, standing = (
-        costs.at(rates.scene, arcs, np.full(len(arcs), slot.depart_s))
-        for costs, arcs in ((rates.running, corridor.arcs), (rates.standing, corridor.last_arc))
-    )
-    by_move = standing[corridor.source] * corridor.stand_s
-    links = corridor.cheapest(corridor.sum_by_link(running), by_move)
-    arcs, waits_s = corridor.route(links, request.limits.step_s)
-    runs = slot.run(), request.journey.timed(arcs, slot.depart_s, waits_s)
-    return any(
-        tariff.unit * tariff.of_run(run, np.array([slot.depart_s]))[0]
-        > _NOTICEABLE * rates.of_run(run)
-        for run in runs
-        if run.arrive_s <= request.limits.deadlines_s[slot.departure]
-    )
+    corridor, reported = request.terrain.corridor, request.terrain.reported
+    if reported is request.terrain.tariff:
+        return False
+    states = reported.states_in(slot.depart_s, slot.depart_s + slot.way.run.arrive_s)
+    request.way_along(corridor.cheapest(*link_costs(corridor, reported, states)))
+    rivals = [Slot(way, slot.departure) for way in request.ways if way.usable[slot.departure]]
+    tempting = min(rivals, key=lambda each: each.way.reported.item(each.departure))
+    return slot.leaves_map or tempting.leaves_map
 
 
 def _on_proof(objective: Objective, gap: float, rules: Rules, *, timed_out: bool) -> Iterator[str]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from routerisk import progress
-from routerisk.arrays import Bools, Ints
+from routerisk.arrays import Ints
 from routerisk.errors import InfeasibleError
 from routerisk.geodesy import distance_m
 from routerisk.network import Run
@@ -16,7 +16,6 @@ from routerisk.planning.request import Request
 from routerisk.planning.rules import Rules
 from routerisk.planning.search import Terrain
 from routerisk.planning.tariff import Tariff
-from routerisk.risk.rates import Rates
 from routerisk.risk.table import Measure, RiskTable
 
 _LEAST_WEIGHT = 1e-9  # of the heaviest train's, so that a train without risk can be priced too
@@ -45,9 +44,7 @@ def requests_of(
         span_s = float(limits.departures_s[0]), float(limits.deadlines_s[-1])
         same = alike, tuple(train.wagons.items()), span_s
         if same not in terrains:
-            rates = trip_rates(table, run, measure, sections_of(corridor, run), guard=True)
-            tariff = Tariff.of(rates.over(*span_s), np.union1d(corridor.arcs, run.arcs))
-            terrains[same] = Terrain(run.network, corridor, tariff)
+            terrains[same] = _terrain(table, run, corridor, measure, span_s)
         requests.append(Request(number, run, limits, terrains[same], rules))
     least = _LEAST_WEIGHT * max(request.weight for request in requests) or 1.0
     for request in requests:
@@ -55,18 +52,17 @@ def requests_of(
     return requests
 
 
-def trip_rates(
-    table: RiskTable, run: Run, measure: Measure, sections: Bools, *, guard: bool
-) -> Rates:
-    """The rates of one trip."""
-    journey = replace(run.journey, train=run.train.model_copy(update={"per_year": 1.0}))
-    return table.rates(journey, measure, sections=sections, guard=guard)
-
-
-def sections_of(corridor: Corridor, planned: Run) -> Bools:
-    """The track that a train could use."""
-    arcs = np.append(corridor.arcs, planned.arcs)
-    return np.bincount(arcs // 2, minlength=len(planned.network.ends)) > 0
+def _terrain(
+    table: RiskTable, run: Run, corridor: Corridor, measure: Measure, span_s: tuple[float, float]
+) -> Terrain:
+    arcs = np.union1d(corridor.arcs, run.arcs)
+    sections = np.bincount(arcs // 2, minlength=len(run.network.ends)) > 0
+    once = replace(run.journey, train=run.train.model_copy(update={"per_year": 1.0}))
+    rates, guarded = (table.rates(once, measure, sections=sections, guard=g) for g in (False, True))
+    tariff = reported = Tariff.of(guarded.over(*span_s), arcs)
+    if not np.array_equal(rates.running.grid, guarded.running.grid):
+        reported = Tariff.of(rates.over(*span_s), arcs)
+    return Terrain(run.network, corridor, tariff, rates, reported)
 
 
 def _stops(run: Run) -> tuple[Ints, ...]:

@@ -15,6 +15,8 @@ from routerisk.planning.rules import HOLD, Claims, Closed, Rules, matches
 from routerisk.planning.search import Terrain
 from routerisk.planning.tariff import Tolls, Windows
 
+NOTICEABLE = 1.01
+
 
 class Prices(NamedTuple):
     """What it costs to hold resources at some times. Sorted by resource; infinity forbids."""
@@ -43,13 +45,9 @@ class Way:
         return self.request.rules.claims_of(self.run)
 
     @cached_property
-    def on_time(self) -> Bools:
-        return np.asarray(self.run.arrive_s <= self.request.limits.allowed_s)
-
-    @cached_property
     def usable(self) -> Bools:
         """The departures from which it is on time and meets no closure."""
-        usable = self.on_time.copy()
+        usable = np.asarray(self.run.arrive_s <= self.request.limits.allowed_s)
         for closure in self.request.closures:
             usable &= ~meets(self.run, closure, self.request.limits.departures_s)
         return usable
@@ -60,6 +58,13 @@ class Way:
         tariff, departures_s = self.request.terrain.tariff, self.request.limits.departures_s
         cost = tariff.of_run(self.run, departures_s) + PER_S * self.run.arrive_s
         return np.where(self.usable, cost, np.inf)
+
+    @cached_property
+    def reported(self) -> Floats:
+        """By departure: the yearly value, with nobody on land without data."""
+        tariff, request = self.request.terrain.reported, self.request
+        trip = tariff.unit * tariff.of_run(self.run, request.limits.departures_s)
+        return trip * request.planned.train.per_year
 
     def hits(self, resource: Ints, start_s: Floats, end_s: Floats) -> tuple[Ints, Ints, Ints]:
         """Which spans it overlaps, each from a first departure up to but without a last."""
@@ -72,6 +77,8 @@ class Way:
 
     def priced(self, prices: Prices) -> Floats:
         """`costs` with the prices of all that it holds."""
+        if not len(prices.price):
+            return self.costs
         span, first, last = self.hits(*prices[:3])
         price, size = prices.price[span], len(self.costs) + 1
 
@@ -103,6 +110,16 @@ class Slot(NamedTuple):
     def value(self) -> float:
         """In the objective's unit, for a year."""
         return self.cost * self.way.request.weight
+
+    @property
+    def leaves_map(self) -> bool:
+        """Whether land without data adds noticeably to its cost."""
+        terrain, at_s = self.way.request.terrain, np.array([self.depart_s])
+        guarded, known = (
+            tariff.unit * tariff.of_run(self.way.run, at_s)[0]
+            for tariff in (terrain.tariff, terrain.reported)
+        )
+        return bool(guarded > NOTICEABLE * known)
 
     @property
     def shift_s(self) -> float:

@@ -14,6 +14,7 @@ from routerisk.network import Network
 from routerisk.planning.corridor import Corridor
 from routerisk.planning.outlook import PER_S, Outlook
 from routerisk.planning.tariff import Tariff, Tolls
+from routerisk.risk.rates import Rates
 
 SAME_S = 1e-5
 """Two ways that reach a link this close together reach it at the same time."""
@@ -39,6 +40,9 @@ class Label(NamedTuple):
         return [*chain[::-1], self.link]
 
 
+_Visit = tuple[Label | None, Label]
+
+
 @dataclass(frozen=True, eq=False)
 class Terrain:
     """A corridor with its costs, as plain lists for the search's inner loop."""
@@ -46,6 +50,11 @@ class Terrain:
     network: Network
     corridor: Corridor
     tariff: Tariff
+    """With land without data taken as crowded."""
+    rates: Rates
+    """Of one trip as `assess` counts it, with nobody on such land."""
+    reported: Tariff
+    """The same as a tariff; ``tariff`` itself if they don't differ."""
 
     @cached_property
     def moves(self) -> list[list[tuple[int, float, bool]]]:
@@ -58,9 +67,29 @@ class Terrain:
     @cached_property
     def spot(self) -> list[int]:
         """A number for the node and leg where each link ends."""
-        way = self.corridor
-        key = way.leg * len(self.network.nodes) + self.network.head[way.last_arc]
-        return list(np.unique(key, return_inverse=True)[1].tolist())
+        return [self._spots[key] for key in self._ends]
+
+    def origin(self, link: int) -> int:
+        """The `spot` where a first link starts, or a spare number if no link ends there."""
+        node = self.network.tail[self.corridor.arcs[self.corridor.first_arc[link]]]
+        return self._spots.get((0, int(node)), len(self._spots))
+
+    @cached_property
+    def _ends(self) -> list[tuple[int, int]]:
+        nodes = self.network.head[self.corridor.last_arc]
+        return list(zip(self.corridor.leg.tolist(), nodes.tolist(), strict=True))
+
+    @cached_property
+    def _spots(self) -> dict[tuple[int, int], int]:
+        return {key: number for number, key in enumerate(dict.fromkeys(self._ends))}
+
+    def turn(self, arc: int, to_arc: int) -> bool | None:
+        """Whether a turn is a reversal; None if there is no such turn."""
+        turns = self.network.turns
+        for turn in range(turns.start.item(arc), turns.start.item(arc + 1)):
+            if turns.to_arc.item(turn) == to_arc:
+                return bool(turns.reverses.item(turn))
+        return None
 
     def running(self, link: int, enter_s: float) -> float:
         """The cost of a link, each arc at the minute when the train is at its middle."""
@@ -122,7 +151,7 @@ class Search:
         untolled = not len(tolls.entering.price) and not len(tolls.standing.price)
         self._timeless = outlook.steady and untolled and grain_s is not None
         for link in np.flatnonzero(terrain.corridor.starts).tolist():
-            self._push(Label(link, span_s[0], 0.0, 0, 0, 0, None))
+            self._push(Label(link, span_s[0], 0.0, 0, 0, 1 << terrain.origin(link), None))
 
     @property
     def floor(self) -> float:
@@ -193,35 +222,40 @@ class Search:
         self._cheapest[key] = label.cost
         return False
 
-    def _visits(self, label: Label) -> list[tuple[Label, Label]]:
+    def _visits(self, label: Label) -> list[_Visit]:
         """Each time that the way left this node before: the labels into it and out of it."""
         spot, waits = self._terrain.spot, self._terrain.corridor.waits
-        visits, later, earlier = [], label, label.previous
+        visits: list[_Visit] = []
+        later, earlier = label, label.previous
         while earlier:
             if spot[earlier.link] == spot[label.link] and not waits[later.link]:
                 visits.append((earlier, later))
             later, earlier = earlier, earlier.previous
+        if self._terrain.origin(later.link) == spot[label.link]:
+            visits.append((None, later))
         return visits
 
-    def _may_return(
-        self, visits: list[tuple[Label, Label]], label: Label, onward: int, reverses: bool
-    ) -> bool:
+    def _may_return(self, visits: list[_Visit], label: Label, onward: int, reverses: bool) -> bool:
         """A train comes back to a node only from a wait, or in place of reversing there.
 
         It never leaves the node the same way twice.
         """
         way = self._terrain.corridor
-        if way.waits[onward] or way.leg[onward] > way.leg[label.link]:
+        if way.waits[onward]:
             return True
-        out = way.arcs[way.first_arc[onward]]
+        out = way.arcs.item(way.first_arc.item(onward))
+        arrival = label
+        while way.waits[arrival.link] and arrival.previous:
+            arrival = arrival.previous
         for into, out_of in visits:
             if way.arcs[way.first_arc[out_of.link]] == out:
                 return False
-            if label.waits - way.waits.item(label.link) > into.waits:
+            if arrival.waits > out_of.waits:
                 continue
-            turns = self._terrain.network.turns
-            direct = turns.between(np.array([way.last_arc[into.link], out]))[0]
-            straight_on = direct >= 0 and not turns.reverses[direct]
-            if straight_on or (direct >= 0 and label.reversals + reverses > into.reversals + 1):
+            if into is None:
+                return False
+            direct = self._terrain.turn(way.last_arc.item(into.link), out)
+            reversals = label.reversals + reverses - into.reversals
+            if direct is not None and (not direct or reversals > 1):
                 return False
         return True

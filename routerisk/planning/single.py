@@ -32,10 +32,13 @@ class Effort:
     """For all closer outlooks together."""
     searches: int
     """Searches that may end without a proof."""
+    tolerance: float = 0.0
+    """A gain below this share of the cost is not looked for."""
 
 
 THOROUGH = Effort(cells=4_000_000, labels=30_000, more_cells=40_000_000, searches=6)
 QUICK = Effort(cells=1_000_000, labels=2_000, more_cells=3_000_000, searches=2)
+ROUGH = Effort(cells=600_000, labels=1_000, more_cells=600_000, searches=1, tolerance=0.002)
 
 
 class Best(NamedTuple):
@@ -49,9 +52,13 @@ class Best(NamedTuple):
 
 def best_known(request: Request, prices: Prices = NO_PRICES) -> tuple[Slot | None, float]:
     """The cheapest of the ways found so far, and its cost."""
-    ways = request.ways
-    costs = np.array([way.priced(prices) if len(prices.price) else way.costs for way in ways])
-    if not np.isfinite(costs).any():
+    ways, least = request.ways, math.inf
+    costs = np.full((len(ways), len(request.limits.departures_s)), np.inf)
+    for number in np.argsort([way.costs.min() for way in ways], kind="stable"):
+        if ways[number].costs.min() <= least + _TIE:
+            costs[number] = ways[number].priced(prices)
+            least = min(least, costs[number].min())
+    if least == math.inf:
         return None, math.inf
     way, departure = nearest_cheapest(request, costs)
     return Slot(ways[way], departure), float(costs[way, departure])
@@ -89,7 +96,7 @@ def best_slot(request: Request, effort: Effort, prices: Prices = NO_PRICES) -> B
             if not finder.settle(first, outlook, effort.labels):
                 searches -= 1
                 any(finder.settle(first, outlook, effort.labels, each) for each in _GRAINS_S)
-    return Best(finder.slot, finder.cost, min(float(finder.bounds.min()), finder.cost))
+    return Best(finder.slot, finder.cost, min(float(finder.bounds.min()), finder.target))
 
 
 def slots_within(
@@ -133,6 +140,11 @@ class _Finder:
         self.bounds: Floats = np.zeros(len(request.limits.departures_s))
         self.outlook = self.look(list(range(len(self.bounds))))
 
+    @property
+    def target(self) -> float:
+        """What a way must cost less than, to be worth finding."""
+        return self.cost * (1 - self._effort.tolerance)
+
     def look(self, some: list[int]) -> Outlook:
         """An outlook for some departures, whose bounds it raises."""
         limits, terrain = self._request.limits, self._request.terrain
@@ -167,7 +179,7 @@ class _Finder:
         if self.slot is None:
             return bool(self.bounds[departure] < math.inf)
         nearer = self._request.limits.shift_s[departure] < self.slot.shift_s
-        return bool(self.bounds[departure] < self.cost + (_TIE if nearer else -_TIE))
+        return bool(self.bounds[departure] < self.target + (_TIE if nearer else -_TIE))
 
     def search(self, departure: int, outlook: Outlook, grain_s: float | None) -> Search:
         limits = self._request.limits
@@ -182,7 +194,7 @@ class _Finder:
     ) -> bool:
         """Search from one departure, and say whether the search came to its end."""
         search = self.search(departure, outlook, grain_s)
-        cost, label = next(search.ways(labels), (search.floor, None))
+        cost, label = next(search.ways(labels), None) or (search.floor, None)
         if grain_s == SAME_S:
             bound = cost + self.tolls.departing[departure]
             self.bounds[departure] = max(self.bounds[departure], bound)
@@ -192,4 +204,4 @@ class _Finder:
         return label is not None or search.is_over
 
     def _ceiling(self, paid: float) -> float:
-        return self.cost + _TIE - paid if paid < math.inf else -math.inf
+        return self.target + _TIE - paid if paid < math.inf else -math.inf

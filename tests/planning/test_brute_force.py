@@ -1,0 +1,168 @@
+"""Seeded small cases on real geometry, against trying everything."""
+
+import copy
+import math
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+import pytest
+
+from routerisk import planning
+from routerisk.errors import InfeasibleError
+from routerisk.network import Router, load_network
+from routerisk.risk.scene import Scene
+from routerisk.risk.table import RiskTable
+from routerisk.study import load_study
+from routerisk.study.planning import OptimiseSpec
+from routerisk.study.trains import TrainSpec
+from tests.builders import at, write_lines, write_people
+from tests.planning.oracle import Oracle
+
+WORLDS, CASES = 6, 40
+DAWN = datetime(2026, 3, 2, 8, tzinfo=UTC)
+EDGES = [(0, 1), (1, 2), (3, 4), (4, 5), (0, 3), (1, 4), (2, 5), (1, 3)]
+
+
+def make_world(folder, seed):
+    """Six junctions, with towns that move at 08:00. Odd worlds have switches that can't be turned."""
+    rng = np.random.default_rng(seed)
+    nodes = np.array([(x, y) for y in (0, 450) for x in (0, 650, 1300)]) + rng.uniform(
+        -70, 70, (6, 2)
+    )
+    write_lines(folder / "rail.geojson", [[nodes[a], nodes[b]] for a, b in EDGES])
+    for period in ("day", "night"):
+        towns = rng.uniform((0, 0, 100), (1300, 450, 9000), (3, 3))
+
+        def people(x, y, towns=towns):
+            return 20 + sum(
+                n * np.exp(-((x - a) ** 2 + (y - b) ** 2) / 250**2) for a, b, n in towns
+            )
+
+        write_people(folder / f"{period}.tif", people, (-900, -900, 2200, 1400))
+    (folder / "study.toml").write_text(f"""
+[network]
+source = "rail.geojson"
+turns = "{"rail" if seed % 2 else "free"}"
+reversal_minutes = 3
+[population]
+day = "day.tif"
+night = "night.tif"
+presence = {rng.uniform(0.3, 2, 24).tolist()}
+[weather]
+wind_from_deg = 270
+wind_speed_ms = 5
+stability = "D"
+[frequency]
+per_wagon_km = {1e-14 if seed % 3 else 1e-8}
+standing_km_per_hour = {rng.choice([0.5, 3])}
+[[cargo.gas.outcome]]
+probability = 0.1
+radius_m = 150
+lethality = 0.5
+[[cargo.oil.outcome]]
+probability = 0.3
+radius_m = 80
+lethality = 1
+""")
+    scene = Scene.load(load_study(folder / "study.toml"))
+    places = [dict(zip(("lon", "lat"), at(*node), strict=True)) for node in nodes]
+    return RiskTable(scene, load_network(scene.study.network)), places
+
+
+def make_case(rng, places, count):
+    def minutes(low, high):
+        return timedelta(minutes=int(rng.integers(low, high)))
+
+    trains = []
+    for number in range(count):
+        start, end = [(0, 5), (0, 5), (5, 0), (3, 2), (0, 2)][rng.integers(5)]
+        earliest = DAWN - minutes(0, 25)
+        latest = earliest + minutes(4, 22)
+        train = {
+            "name": f"T{number}",
+            "from": places[start],
+            "to": places[end],
+            "wagons": {str(rng.choice(["gas", "oil"])): int(rng.integers(1, 9))},
+            "per_year": int(rng.integers(1, 9)),
+            "speed_kmh": float(rng.choice([7, 11, 16])),
+            "depart": earliest + minutes(0, 5),
+            "earliest": earliest,
+            "latest": latest,
+            "max_delay_minutes": float(rng.uniform(0, 14)),
+            "max_reversals": int(rng.integers(2, 4)),
+        }
+        extras = {"via": [places[4]], "arrive_by": latest + minutes(12, 30)}
+        train |= {key: value for key, value in extras.items() if rng.random() < 0.2}
+        trains.append(TrainSpec.model_validate(train))
+    shut = DAWN - minutes(0, 15)
+    closure = {"avoid": [places[1]], "hours": f"{shut:%H:%M}-{shut + timedelta(minutes=9):%H:%M}"}
+    spec = {
+        "step_minutes": int(rng.choice([4, 5])),
+        "headway_minutes": int(rng.choice([0, 2, 4, 5])),
+        "single_track": bool(rng.random() < 0.7),
+        "holding_point": [{"at": places[k]} for k in (1, 4) if rng.random() < 0.6],
+        "closure": [closure] * (rng.random() < 0.3),
+        "separation_minutes": 3 * int(rng.random() < 0.3),
+        "incompatible": [{"cargo": ["gas"], "beside": ["oil"]}],
+    }
+    return tuple(trains), OptimiseSpec.model_validate(spec), shut.timestamp()
+
+
+def costing(table, router, trains, measure):
+    start_s = DAWN.timestamp() - 3600
+    tabled = {
+        train.name: table.rates(router.journey(train), measure).over(start_s, start_s + 4 * 3600)
+        for train in trains
+    }
+
+    def cost(train, steps):
+        own, total = tabled[train.name], 0.0
+        for arc, enter, leave, go, _ in steps:
+            total += own.running[own.state[int((enter + leave) / 2 - start_s) // 60], arc]
+            while leave < go:
+                until = min(go, leave // 60 * 60 + 60)
+                total += own.standing[own.state[int(leave - start_s) // 60], arc] * (until - leave)
+                leave = until
+        return total
+
+    return cost
+
+
+@pytest.mark.parametrize("world", range(WORLDS))
+def test_the_plan_equals_brute_force_and_breaks_no_rule(tmp_path, world):
+    counted, places = make_world(tmp_path, world)
+    values, moved = [], 0
+    for case in range(CASES):
+        rng = np.random.default_rng([world, case])
+        trains, spec, shut_s = make_case(rng, places, count=[1, 2, 3, 1][case % 4])
+        study = counted.scene.study.model_copy(update={"trains": trains, "optimise": spec})
+        router = Router(counted.network, study, str, planning.extra_stops(study))
+        table = copy.copy(counted)
+        table.scene = replace(counted.scene, study=study)
+        closed = [
+            (router.sections_in(each.avoid[0]), shut_s, shut_s + 540) for each in spec.closures
+        ]
+        oracle = Oracle(study, router, closed, incompatible=("gas", "oil"))
+        measure = "fatalities" if case % 3 else "exposure"
+        routed = all(router.journey(train).route is not None for train in trains)
+        best = oracle.best(trains, costing(table, router, trains, measure)) if routed else math.inf
+        if best == math.inf:
+            with pytest.raises(InfeasibleError, match=r'"T\d"') as error:
+                planning.optimise(table, router, measure)
+            assert "may exist" not in str(error.value), case
+            continue
+        plan = planning.optimise(table, router, measure)
+        assert oracle.broken(plan.runs) == [], case
+        assert plan.value == pytest.approx(best, rel=2e-6, abs=0), case
+        assert plan.gap == 0, case
+        assert planning.conflicts(plan.runs, router, table.scene) == (), case
+        if not oracle.broken(plan.baseline):
+            assert plan.value <= plan.baseline_value, case
+        else:
+            assert planning.conflicts(plan.baseline, router, table.scene), case
+        values.append(plan.value)
+        moved += plan.value < 0.99 * plan.baseline_value
+    assert len(values) >= 34
+    assert moved >= 10
+    assert world % 3 == 0 or min(values) < 5e-12
