@@ -1,0 +1,167 @@
+"""Where and when the accident is, and which wagons fail. The railway is read only if needed."""
+
+import difflib
+import math
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from routerisk.arrays import Floats
+from routerisk.cargo import Catalogue
+from routerisk.errors import InputError
+from routerisk.evacuation.limits import Failure, can_burn
+from routerisk.evacuation.moment import Moments, moments_of, read_time
+from routerisk.evacuation.request import MAX_WAGONS, Request
+from routerisk.evacuation.route import Route
+from routerisk.study import Study
+from routerisk.study.trains import TrainSpec
+from routerisk.tables import When
+
+if TYPE_CHECKING:
+    from routerisk.network import Network
+    from routerisk.network.stations import Stations
+
+_TRACK_STEP_M = 25.0
+_SLACK_S = 60.0  # timetables are read to the minute
+
+
+@dataclass(frozen=True, eq=False)
+class Accident:
+    """One spot, or anywhere on a route."""
+
+    where: BaseGeometry
+    moments: Moments
+    near: str = ""
+    route: Route | None = None
+    """Given only if the accident may be anywhere on it."""
+    network: "Network | None" = None
+    stations: "Stations | None" = None
+    warnings: tuple[str, ...] = ()
+
+    def track(self, time_s: float) -> tuple[Floats, Floats]:
+        """The positions at which it may be, and the time at each."""
+        if self.route is None:
+            return shapely.get_coordinates(self.where), np.array([time_s])
+        length_m = self.route.length_m
+        along_m = np.linspace(0, length_m, int(length_m / _TRACK_STEP_M) + 2)
+        return self.route.lonlat(along_m), self.route.time_s(along_m)
+
+
+def train_of(study: Study, request: Request) -> TrainSpec | None:
+    """The train that is asked for, if any."""
+    if request.train is None:
+        return None
+    trains = {train.name.casefold(): train for train in study.trains}
+    exact = (train for train in study.trains if train.name == request.train)
+    if train := next(exact, trains.get(request.train.strip().casefold())):
+        return train
+    near = difflib.get_close_matches(request.train.casefold(), trains, 3, 0.3) or list(trains)[:5]
+    names = " or ".join(repr(trains[name].name) for name in near)
+    hint = f"Did you mean {names}?" if near else "Add a [[train]], or give --lat and --lon."
+    raise InputError(f"{study.path}: there is no train {request.train!r}. {hint}")
+
+
+def failures_of(catalogue: Catalogue, request: Request, train: TrainSpec | None) -> list[Failure]:
+    """The cargo asked for, or else each of the train's."""
+    carried = catalogue.wagons(train.wagons) if train else {}
+    names = list(carried) if request.cargo is None else [catalogue.find(request.cargo).name]
+    burns = any(can_burn(catalogue.find(name)) for name in (*carried, *names))
+    ruptures = (True, False) if request.release is None else (request.release == "rupture",)
+    failures = []
+    for name in names:
+        wagons = math.ceil(request.wagons or carried.get(name, 1))
+        if wagons > MAX_WAGONS:
+            raise InputError(
+                f"The train has {wagons} wagons of {name}. Say how many fail: --wagons."
+            )
+        fire = burns if request.fire is None else request.fire
+        failures.append(Failure(catalogue.find(name), wagons, catalogue, ruptures, fire))
+    return failures
+
+
+def locate(
+    study: Study, request: Request, catalogue: Catalogue, train: TrainSpec | None
+) -> Accident:
+    """Place the accident on the map and in time."""
+    when = read_time(request.time)
+    if train:
+        return _on_train(study, catalogue, train, when)
+    moments = moments_of(when, study)
+    if request.station is None and not request.railway:
+        return _without_railway(study, Accident(shapely.Point(request.lon, request.lat), moments))
+    network = _network(study, "--railway" if request.station is None else "--station")
+    stations = network.stations
+    if request.station is None:
+        lonlat = np.array([request.lon, request.lat], float)
+        near = network.describe(lonlat)
+    else:
+        try:
+            number = stations.find(request.station, "--station")
+        except InputError as error:
+            remedy = str(error).replace("{ lat = ..., lon = ... }", "--lat and --lon")
+            raise InputError(remedy) from None
+        lonlat, near = stations.lonlat[number], f"at {stations.names[number]}"
+    return Accident(shapely.Point(lonlat), moments, near, None, network, stations)
+
+
+def _network(study: Study, flag: str) -> "Network":
+    from routerisk.network import load_network
+
+    if study.network is None:
+        raise InputError(
+            f'{study.path}: {flag} needs a railway. Add [network] with source = "FILE", or give '
+            "just --lat and --lon."
+        )
+    return load_network(study.network)
+
+
+def _without_railway(study: Study, accident: Accident) -> Accident:
+    """Add the stations if they have a file of their own. No fault in it may stop the answer."""
+    if study.network is None:
+        return accident
+    warning = "The railway was not read, so its stations are not listed. Add --railway."
+    if study.network.stations:
+        from routerisk.network.layers import read_stations
+
+        try:
+            return replace(accident, stations=read_stations(study.network.stations))
+        except InputError as error:
+            warning = f"No stations are listed. {error}"
+    return replace(accident, warnings=(warning,))
+
+
+def _on_train(study: Study, catalogue: Catalogue, train: TrainSpec, when: When) -> Accident:
+    from routerisk.network import Router
+
+    alone = study.model_copy(update={"trains": (train,)})
+    network = _network(study, "--train")
+    router = Router(network, alone, lambda name: catalogue.find(name).name)
+    route = Route(router.journey(train).planned())
+    if when == When():
+        times_s = route.time_s(np.linspace(0, route.length_m, 50))
+        whole = route.between(0, route.length_m)
+        moments = Moments(times_s, "both")
+        return Accident(whole, moments, "", route, network, network.stations, router.warnings)
+    time_s = _during(route, when, study)
+    along_m = route.along_m(time_s)
+    spot, moments = shapely.Point(route.lonlat(along_m)), Moments(np.array([time_s]), "both")
+    near = route.near(along_m)
+    return Accident(spot, moments, near, None, network, network.stations, router.warnings)
+
+
+def _during(route: Route, when: When, study: Study) -> float:
+    """The moment of a run that a time stands for. A time of day may be on any day of the run."""
+    run, clock = route.run, study.clock
+    first, last = clock.local(run.depart_s), clock.local(run.arrive_s)
+    for day in range((last.date() - first.date()).days + 1 if when.seconds is not None else 0):
+        time_s = clock.time_s(when.on(first.date() + timedelta(days=day)), "--time")
+        if run.depart_s - _SLACK_S < time_s < run.arrive_s + _SLACK_S:
+            return time_s
+    raise InputError(
+        f"{study.path}: train {run.train.name!r} runs from {first:%Y-%m-%d %H:%M} to "
+        f"{last:%Y-%m-%d %H:%M}. Give a --time between those, or none for the whole route."
+    )

@@ -1,0 +1,156 @@
+"""The four bands: from limits to outlines, onto the map, and the people in them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from routerisk.arrays import Floats
+from routerisk.evacuation import outline
+from routerisk.evacuation.limits import NAMES, Failure, Name
+from routerisk.evacuation.wind import Wind
+from routerisk.footprint import MAX_REACH_M, NOWHERE
+from routerisk.geodesy import area_m2, downwind_rad
+from routerisk.population import Population
+from routerisk.risk.reach import sweep
+
+ACTIONS: dict[Name, str] = {
+    "isolate": "isolate",
+    "evacuate": "evacuate",
+    "shelter": "shelter indoors",
+    "warn": "warn",
+}
+_SLIVER_DEG2 = 1e-12  # about a hundredth of a square metre
+_SAME_M = 0.5
+_SHAPING_SHARE = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Extent:
+    """A band with all that lies within it, around one wagon."""
+
+    name: Name
+    threshold: str
+    radii_m: Floats
+    downwind_rad: float
+    cut: bool
+    """Whether it ends only because the models are trusted no farther."""
+
+    @property
+    def reach_m(self) -> float:
+        return float(self.radii_m.max())
+
+    @cached_property
+    def shape_m(self) -> BaseGeometry:
+        """In metres east and north."""
+        return outline.polygon(self.radii_m, self.downwind_rad)
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The ground on which one action is called for, and no stronger one."""
+
+    name: Name
+    threshold: str
+    shape: BaseGeometry
+    reach_m: float
+    """From the wagon to its farthest point."""
+    cut: bool
+    people: float
+    people_at_places: float
+    """The part of ``people`` that comes from named places and not from the map."""
+    unknown_share: float
+
+    @property
+    def action(self) -> str:
+        return ACTIONS[self.name]
+
+    @property
+    def area_km2(self) -> float:
+        return area_m2(self.shape) / 1e6
+
+
+def extents_of(failures: Sequence[Failure], wind: Wind) -> list[Extent]:
+    """The bands that are wider than those within them, from the wagon outward."""
+    limits: dict[Name, dict[str, Floats]] = {name: {} for name in NAMES}
+    cut: set[Name] = set()
+    for failure in failures:
+        most_m = MAX_REACH_M if failure.cargo.wagon else np.inf
+        for air in wind.airs:
+            for band, threshold, shape in failure.limits(air):
+                radii = outline.wandered(outline.radii_m(shape), wind.wander_deg(air))
+                if radii.max() >= 0.9999 * most_m:
+                    radii[radii >= 0.9999 * most_m] = most_m
+                    cut.add(band)
+                limits[band][threshold] = np.maximum(radii, limits[band].get(threshold, 0))
+    toward = 0.0 if wind.from_deg is None else float(downwind_rad(wind.from_deg))
+    extents, inner = [], outline.circle(0)
+    for name in NAMES:
+        outer = np.maximum.reduce([inner, *limits[name].values()])
+        if (outer > inner + _SAME_M).any() or (outer.any() and not extents):
+            threshold = _shaping(limits[name], inner, outer)
+            extents.append(Extent(name, threshold, outer, toward, name in cut))
+            inner = outer
+    return extents
+
+
+def _shaping(limits: dict[str, Floats], inner: Floats, outer: Floats) -> str:
+    """The thresholds that draw a band's edge: the farthest, and any other that draws much of it."""
+    drawn = {words: (radii >= outer) & (radii > inner) for words, radii in limits.items()}
+    ranked = sorted(drawn, key=lambda words: -outer[drawn[words]].max(initial=0))
+    others = [words for words in ranked[1:] if drawn[words].mean() > _SHAPING_SHARE]
+    return "; ".join([ranked[0], *others[:2]])
+
+
+def rings(extents: Sequence[Extent], where: BaseGeometry) -> list[BaseGeometry]:
+    """Each band on the map, around a point or along a line. No two overlap."""
+    placed, within = [], NOWHERE
+    for extent in extents:
+        whole = sweep(extent.shape_m, where)
+        parts = shapely.get_parts(whole.difference(within))
+        placed.append(shapely.multipolygons(parts[shapely.area(parts) > _SLIVER_DEG2]) or NOWHERE)
+        within = whole.union(within)
+    return placed
+
+
+def bands_of(
+    extents: Sequence[Extent], shapes: Sequence[BaseGeometry], population: Population, time_s: float
+) -> tuple[Band, ...]:
+    """Count the people in each band."""
+    present = population.places.people(time_s)[:, 0]
+    return tuple(
+        Band(
+            extent.name,
+            extent.threshold,
+            shape,
+            extent.reach_m,
+            extent.cut,
+            count.people,
+            float(population.places.share_in(shape) @ present),
+            count.unknown_share,
+        )
+        for extent, shape in zip(extents, shapes, strict=True)
+        if not shape.is_empty
+        for count in [population.count(shape, time_s)]
+    )
+
+
+def busiest_s(population: Population, shape: BaseGeometry, times_s: Floats) -> float:
+    """Of some moments, the first at which a shape holds the most people."""
+    if len(times_s) == 1:
+        return float(times_s[0])
+    periods, people = population.clock.period(times_s), np.zeros(len(times_s))
+    for period in np.unique(periods).tolist():
+        people[periods == period] = population.cover(shape, period).people.sum()
+    people *= population.presence(times_s)
+    people += population.places.share_in(shape) @ population.places.people(times_s)
+    return float(times_s[people.argmax()])
+
+
+def to_leave(extents: Sequence[Extent]) -> Extent:
+    """The extent from which people must go; the innermost if there is none."""
+    leaving = [extent for extent in extents if extent.name in NAMES[:2]]
+    return leaving[-1] if leaving else extents[0]

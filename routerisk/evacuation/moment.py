@@ -1,0 +1,66 @@
+"""When the accident happens. Whatever is left open is filled with the busiest choice."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from routerisk.arrays import Floats
+from routerisk.clock import Clock
+from routerisk.errors import InputError
+from routerisk.study import Study
+from routerisk.tables import When, parse_when
+
+_ANY_MONDAY = date(2026, 1, 5)
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """The moments at which the accident may be, and how much of its time the user gave."""
+
+    times_s: Floats
+    given: Literal["both", "hour", "date", "neither"]
+
+    @property
+    def has_hour(self) -> bool:
+        """Whether the time of day is the user's."""
+        return self.given in ("both", "hour")
+
+    def period(self, clock: Clock) -> int | None:
+        """Day or night; None if it may be either."""
+        periods = np.unique(clock.period(self.times_s))
+        return int(periods[0]) if len(periods) == 1 else None
+
+
+def read_time(value: str | datetime | time | None) -> When:
+    """The user's time. Only the word ``now`` reads the computer's clock."""
+    if value is None:
+        return When()
+    if isinstance(value, str) and value.strip().casefold() == "now":
+        value = datetime.now(UTC).replace(microsecond=0)
+    try:
+        return parse_when(value)
+    except ValueError as error:
+        raise InputError(f"--time: {str(error).rstrip('.')}.") from None
+
+
+def moments_of(when: When, study: Study) -> Moments:
+    """One moment, or one time on each day of a week, or each hour of a day or a week."""
+    clock = study.clock
+    if when.day and when.seconds is not None:
+        return Moments(np.array([clock.time_s(when.on(when.day), "--time")]), "both")
+    first = study.trains[0].depart.date() if study.trains else _ANY_MONDAY
+    days = [when.day] if when.day else [first + timedelta(days=k) for k in range(7)]
+    # From noon on, so that a tie goes to an ordinary hour.
+    hours_s = [3600.0 * (hour % 24) for hour in range(12, 36)]
+    zone = when.zone or ZoneInfo(clock.timezone)
+    times_s = [
+        When(day, seconds, zone).on(day).timestamp()
+        for day in days
+        for seconds in (hours_s if when.seconds is None else [when.seconds])
+    ]
+    if when.seconds is not None:
+        return Moments(np.array(times_s), "hour")
+    return Moments(np.array(times_s), "date" if when.day else "neither")

@@ -1,0 +1,130 @@
+"""The schools, hospitals and stations in the bands, most urgent first."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from routerisk.arrays import Floats, Ints
+from routerisk.evacuation.bands import Band, Extent
+from routerisk.evacuation.limits import NAMES, Name
+from routerisk.evacuation.passage import READY_S, Passage, Passing
+from routerisk.geodesy import earth_centred_m, east_north_m
+from routerisk.population import Places
+from routerisk.provenance import Assumption
+
+_READY_MINUTES = {
+    "hospital": 120, "care": 60, "nursing": 60, "prison": 60, "stadium": 30, "festival": 30,
+    "school": 15, "nursery": 15, "kindergarten": 15,
+}  # fmt: skip
+_STATION_M = 100.0
+
+ASSUMPTIONS = (
+    Assumption(
+        "time to set out from a place, by a word in its kind",
+        ", ".join(f"{word} {minutes}" for word, minutes in _READY_MINUTES.items()),
+        "min",
+        "assumption",
+        "routerisk",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Named:
+    """A place that a band touches."""
+
+    name: str
+    kind: str
+    lon: float
+    lat: float
+    band: Name
+    """The strongest that it touches."""
+    people: float | None
+    """All who are there at the time. None for a station, whose crowd is not known."""
+    distance_m: float
+    passing: Passing
+
+    @property
+    def urgency(self) -> tuple[int, bool, float, float, str]:
+        """By band, then empty places last, then by the time to spare, then by distance."""
+        spare_s = (self.passing.arrival_s or 0) - ready_s(self.kind)
+        return NAMES.index(self.band), self.people == 0, spare_s, self.distance_m, self.name
+
+
+def ready_s(kind: str) -> float:
+    """From the warning until the people of such a place can set out."""
+    known = (60.0 * minutes for word, minutes in _READY_MINUTES.items() if word in kind)
+    return max(known, default=READY_S)
+
+
+def stations_as_places(names: Sequence[str], lonlat: Floats) -> Places:
+    """Stations, with no schedule of people."""
+    count = len(names)
+    return Places(
+        tuple(names), ("station",) * count, lonlat, np.full(count, _STATION_M), np.zeros(count), ()
+    )
+
+
+def named_in(
+    bands: Sequence[Band],
+    outermost: Extent,
+    places: Places,
+    passage: Passage,
+    *,
+    track: Floats,
+    times_s: Floats,
+) -> list[Named]:
+    """The places in some bands, for an accident at the nearest point of a track, at its time."""
+    touched = np.array([places.share_in(band.shape) > 0 for band in bands])
+    inside = np.flatnonzero(touched.any(axis=0))
+    if not inside.size:
+        return []
+    nearest = _nearest(track, places.lonlat[inside])
+    people = np.full(len(inside), np.nan)
+    if places.schedules:
+        moments, which = np.unique(times_s[nearest] // 60 * 60, return_inverse=True)
+        people = places.people(moments)[inside, which]
+    listed = (people != 0) | (np.array(places.kinds)[inside] != "passengers")
+    inside, nearest, people = inside[listed], nearest[listed], people[listed]
+    lonlat = places.lonlat[inside]
+    away = east_north_m(track[nearest], lonlat) @ (1, 1j)
+    # Along a route, some accident lies upwind of the place; none is nearer than this one.
+    off_wind = np.angle(away * np.exp(-1j * outermost.downwind_rad)) * (len(track) == 1)
+    ready = np.array([ready_s(places.kinds[k]) for k in inside])
+    edge_m = np.maximum(np.abs(away) - places.radius_m[inside], 0)
+    passings = passage.at(edge_m, off_wind, ready)
+    return [
+        Named(
+            places.names[k],
+            places.kinds[k],
+            float(lonlat[row, 0]),
+            float(lonlat[row, 1]),
+            bands[int(touched[:, k].argmax())].name,
+            None if np.isnan(people[row]) else float(people[row]),
+            float(abs(away[row])),
+            passings[row],
+        )
+        for row, k in enumerate(inside.tolist())
+    ]
+
+
+def by_urgency(found: Sequence[Named]) -> tuple[Named, ...]:
+    """In order. The many spots that stand for the passenger trains on one line become one."""
+    listed: dict[object, Named] = {}
+    for number, place in enumerate(sorted(found, key=lambda each: each.urgency)):
+        if place.kind != "passengers":
+            listed[number] = place
+        else:
+            first = listed.get((place.name, place.band), replace(place, people=0))
+            listed[place.name, place.band] = replace(
+                first, people=(first.people or 0) + (place.people or 0)
+            )
+    return tuple(listed.values())
+
+
+def _nearest(track: Floats, lonlat: Floats) -> Ints:
+    points = earth_centred_m(track)
+    return np.array(
+        [((points - spot) ** 2).sum(axis=1).argmin() for spot in earth_centred_m(lonlat)]
+    )

@@ -1,0 +1,185 @@
+"""The whole answer for one accident, or for a route."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import shapely
+
+from routerisk.cargo import Catalogue
+from routerisk.clock import DAY, NIGHT
+from routerisk.evacuation import limits, passage, places, wind
+from routerisk.evacuation.accident import Accident, failures_of, locate, train_of
+from routerisk.evacuation.bands import Band, bands_of, busiest_s, extents_of, rings
+from routerisk.evacuation.guide import Guide, advice_for, guides_of
+from routerisk.evacuation.limits import Failure
+from routerisk.evacuation.passage import Contour, Passage, Passing
+from routerisk.evacuation.places import Named, by_urgency, named_in, stations_as_places
+from routerisk.evacuation.request import Request
+from routerisk.evacuation.route import Segment, Worst, segments_of, worst_places
+from routerisk.evacuation.wind import Wind, wind_of
+from routerisk.footprint import MAX_REACH_M
+from routerisk.geodesy import LocalFrame
+from routerisk.population import Population, load_population
+from routerisk.provenance import Assumption
+from routerisk.study import Study
+
+_WARNING_MINUTES = {DAY: 15.0, NIGHT: 30.0}
+_NOTABLE_SHARE = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Who must do what, and when."""
+
+    study: Study
+    population: Population
+    request: Request
+    accident: Accident
+    failures: tuple[Failure, ...]
+    wind: Wind
+    time_s: float
+    """When people are counted."""
+    warning: Assumption
+    """Minutes from the accident until people are warned."""
+    bands: tuple[Band, ...]
+    guides: tuple[Guide, ...]
+    places: tuple[Named, ...]
+    downwind: tuple[tuple[float, Passing], ...]
+    """The cloud by the distance straight downwind."""
+    contours: tuple[Contour, ...] = ()
+    segments: tuple[Segment, ...] = ()
+    worst: tuple[Worst, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What bears most on the zones comes first."""
+        parts = (
+            _about_people(self),
+            _about_zones(self),
+            self.wind.warnings,
+            _about_time(self),
+            *(failure.warnings() for failure in self.failures),
+            self.accident.warnings,
+            _about_models(self),
+            self.population.warnings,
+            self.study.warnings,
+        )
+        return tuple(dict.fromkeys(warning for part in parts for warning in part))
+
+    @property
+    def assumptions(self) -> tuple[Assumption, ...]:
+        """Every constant and default behind it."""
+        names = [failure.cargo.name for failure in self.failures]
+        own = (*limits.ASSUMPTIONS, *wind.ASSUMPTIONS, *passage.ASSUMPTIONS, *places.ASSUMPTIONS)
+        cargo = self.failures[0].catalogue.assumptions(names)
+        return (self.warning, *own, *cargo, *self.population.assumptions)
+
+
+def make_plan(study: Study, request: Request) -> Plan:
+    """Answer a request."""
+    catalogue = Catalogue(study.cargo, study.models, source=study.path)
+    train = train_of(study, request)
+    failures = failures_of(catalogue, request, train)
+    accident = locate(study, request, catalogue, train)
+    population = load_population(study)
+    period = accident.moments.period(study.clock)
+    blowing = wind_of(study, request, period)
+
+    extents = extents_of(failures, blowing)
+    shapes = rings(extents, accident.where)
+    time_s = busiest_s(population, shapely.union_all(shapes), accident.moments.times_s)
+    bands = bands_of(extents, shapes, population, time_s)
+    guides = guides_of(
+        failures,
+        blowing,
+        period,
+        extents,
+        where=accident.where,
+        population=population,
+        time_s=time_s,
+    )
+
+    warning = _warning(study, request, period)
+    drifts = [drift for each in failures for air in blowing.airs for drift in each.drifts(air)]
+    cloud = Passage(drifts, blowing, 60 * float(warning.value))
+    sets = [population.places]
+    if accident.stations:
+        sets.append(stations_as_places(accident.stations.names, accident.stations.lonlat))
+    track, times_s = accident.track(time_s)
+    named = [
+        place
+        for each in sets
+        for place in named_in(bands, extents[-1], each, cloud, track=track, times_s=times_s)
+    ]
+    plan = Plan(
+        study, population, request, accident, tuple(failures), blowing, time_s, warning, bands,
+        tuple(guides), by_urgency(named), tuple(cloud.downwind()),
+    )  # fmt: skip
+    if accident.route is None:
+        frame = LocalFrame(accident.where.x, accident.where.y)
+        contours = (replace(each, line=frame.to_lonlat(each.line)) for each in cloud.contours_m())
+        return replace(plan, contours=tuple(contours))
+    segments = segments_of(accident.route, extents, population)
+    worst = worst_places(accident.route, segments, extents, population)
+    return replace(plan, segments=tuple(segments), worst=tuple(worst))
+
+
+def _warning(study: Study, request: Request, period: int | None) -> Assumption:
+    """The warning time as given, else the study's, else ours. If the hour is open, the night's."""
+    spec = study.population
+    minutes = request.warning_minutes
+    if minutes is None:
+        minutes = spec.warning_day_minutes if period == DAY else spec.warning_night_minutes
+    if minutes is None:
+        minutes = _WARNING_MINUTES[NIGHT if period is None else period]
+        return Assumption("warning time", minutes, "min", "assumption", "routerisk")
+    return Assumption("warning time", float(minutes), "min", "user", "the request or the study")
+
+
+def _about_people(plan: Plan) -> Iterator[str]:
+    unknown = [band for band in plan.bands if band.unknown_share > _NOTABLE_SHARE]
+    if all(band.unknown_share > 0.999 for band in plan.bands):
+        yield (
+            "The population's map has no data here, so the head counts are unknown, not zero. "
+            "Check that --lat and --lon are not swapped."
+        )
+    elif unknown:
+        shares = ", ".join(f"{band.unknown_share:.0%} of {band.name}" for band in unknown)
+        yield f"There are no population data for {shares}. Those head counts may be too low."
+    if coarse := plan.population.coarse_warning(plan.bands[0].reach_m):
+        yield coarse
+    if plan.accident.moments.given in ("both", "date"):
+        yield from filter(None, [plan.population.date_warning(plan.time_s)])
+
+
+def _about_zones(plan: Plan) -> Iterator[str]:
+    if cut := [band.name for band in plan.bands if band.cut]:
+        yield (
+            f"Cut at {MAX_REACH_M / 1000:g} km, the limit of the models: {', '.join(cut)}. The "
+            "danger goes farther, and nobody beyond is counted."
+        )
+    if smaller := [guide for guide in plan.guides if guide.smaller]:
+        which = "; ".join(f"{guide.label} {guide.distance_m:,.0f} m" for guide in smaller)
+        yield f"Our zones are smaller than the guidebook's ({which}). Use the larger."
+    for failure in plan.failures:
+        if not advice_for(failure, plan.wind, None):
+            yield f"No guidebook distances are built in for {failure.cargo.name}. Look them up."
+    if plan.request.wagons is None and any(f.wagons > 1 and f.cargo.wagon for f in plan.failures):
+        yield "All the train's wagons of a cargo are taken to fail at once. For fewer: --wagons."
+
+
+def _about_time(plan: Plan) -> Iterator[str]:
+    given = plan.accident.moments.given
+    if not plan.accident.moments.has_hour:
+        span = "that day" if given == "date" else "a week"
+        yield f"No hour was given, so people are counted at the busiest of {span}. Give --time."
+    elif given == "hour" and len(plan.population.places):
+        yield "No date was given, so people are counted on the busiest day of a week."
+
+
+def _about_models(plan: Plan) -> Iterator[str]:
+    """The hazards' own warnings, but for their cuts, which the bands report."""
+    for failure in plan.failures:
+        for _, hazard in failure.hazards():
+            for air in plan.wind.airs:
+                yield from (said for said in hazard(air).warnings if " is cut at " not in said)

@@ -1,0 +1,115 @@
+"""The wind at an accident, as far as it is known, and how far it may wander."""
+
+import math
+from dataclasses import dataclass
+from typing import cast
+
+from routerisk.clock import DAY, PERIODS
+from routerisk.evacuation.request import Request
+from routerisk.footprint import Air, Stability
+from routerisk.physics.atmosphere import MIN_WIND_MS
+from routerisk.provenance import Assumption
+from routerisk.study import Study
+from routerisk.weather import load_weather
+
+_SIGMA_DEG = {"A": 25.0, "B": 20.0, "C": 15.0, "D": 10.0, "E": 5.0, "F": 2.5}
+_MEANDER_MS = 0.5
+_LEAST_WANDER_DEG = 15.0
+_STABLE_UP_TO_MS: dict[Stability, float] = {"E": 5.0, "F": 3.0}  # Pasquill's table [unverified]
+_LIGHT_MS = 1.5
+
+ASSUMPTIONS = (
+    Assumption(
+        "spread of the wind's direction, A to F", "25 to 2.5", "degrees", "unverified", "Slade 1968"
+    ),
+    Assumption(
+        "least sideways meander of the wind", _MEANDER_MS, "m/s", "unverified", "Hanna 1983"
+    ),
+    Assumption("least wander each way", _LEAST_WANDER_DEG, "degrees", "assumption", "routerisk"),
+)
+
+
+@dataclass(frozen=True)
+class Wind:
+    """One direction, if there is one, and every class of weather that the zones must cover."""
+
+    from_deg: float | None
+    """None in a calm, or if it is not known."""
+    speed_ms: float | None
+    airs: tuple[Air, ...]
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def calm(self) -> bool:
+        """Whether the air is too still to carry a cloud one way."""
+        return self.speed_ms is not None and self.speed_ms < MIN_WIND_MS
+
+    @property
+    def stability(self) -> str:
+        """The letters of the classes covered."""
+        return "".join(sorted({air.stability for air in self.airs}))
+
+    def wander_deg(self, air: Air) -> float:
+        """How far the wind may turn each way: twice the standard deviation of its direction."""
+        if self.from_deg is None:
+            return 180.0
+        meander_deg = math.degrees(math.atan2(_MEANDER_MS, air.wind_speed_ms))
+        return max(2 * _SIGMA_DEG[air.stability], 2 * meander_deg, _LEAST_WANDER_DEG)
+
+
+def wind_of(study: Study, request: Request, period: int | None) -> Wind:
+    """The wind as given, else the study's one wind. What neither says is covered, not guessed."""
+    spec = study.weather
+    asked = {
+        "direction": (request.wind_from_deg, spec.wind_from_deg),
+        "speed": (request.wind_speed_ms, spec.wind_speed_ms),
+        "stability": (request.stability and request.stability.upper(), spec.stability),
+    }
+    from_deg = spec.wind_from_deg if request.wind_from_deg is None else request.wind_from_deg
+    speed_ms = spec.wind_speed_ms if request.wind_speed_ms is None else request.wind_speed_ms
+    letter = cast(Stability | None, asked["stability"][0] or spec.stability)
+    warnings = []
+    if kept := [name for name, (own, its) in asked.items() if own is None and its is not None]:
+        warnings.append(f"Taken from the study, not observed: the wind's {', '.join(kept)}.")
+    if speed_ms is None:
+        airs = _usual_airs(study, letter, period)
+        warnings.append(
+            "No wind speed was given, so the zones cover all the study's weather. Give "
+            "--wind-speed and --stability."
+        )
+    else:
+        letters = [letter] if letter else _likely_letters(speed_ms, period)
+        airs = [_air(study, each, speed_ms) for each in letters]
+        if not letter:
+            warnings.append(
+                f"No --stability was given, so the zones cover class {', '.join(letters)}."
+            )
+    if speed_ms is not None and speed_ms < MIN_WIND_MS:
+        from_deg = None
+        warnings.append(
+            f"Below {MIN_WIND_MS:g} m/s a cloud may drift any way, so the zones are circles. "
+            "A heavy gas runs downhill and lingers in cellars and hollows."
+        )
+    elif from_deg is None:
+        warnings.append("No wind direction was given, so the zones are circles. Give --wind-from.")
+    return Wind(from_deg, speed_ms, tuple(airs), tuple(warnings))
+
+
+def _air(study: Study, letter: Stability, speed_ms: float) -> Air:
+    temperature_k = study.weather.temperature_k or Air.temperature_k
+    return Air(letter, float(max(speed_ms, MIN_WIND_MS)), temperature_k, study.weather.roughness_m)
+
+
+def _likely_letters(speed_ms: float, period: int | None) -> list[Stability]:
+    """Neutral air, and unless it is day, the stable classes that such a wind allows."""
+    stable = [letter for letter, most_ms in _STABLE_UP_TO_MS.items() if speed_ms < most_ms]
+    return ["D"] if period == DAY else ["D", *stable]
+
+
+def _usual_airs(study: Study, letter: Stability | None, period: int | None) -> list[Air]:
+    weather = load_weather(study)
+    blows = weather.probability[list(PERIODS) if period is None else [period]].any(axis=(0, 2))
+    if letter is None:
+        return [air for air, seen in zip(weather.classes, blows, strict=True) if seen]
+    of_letter = [air for air in weather.classes if air.stability == letter]
+    return of_letter or [_air(study, letter, _LIGHT_MS)]

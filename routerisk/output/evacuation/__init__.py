@@ -1,0 +1,1 @@
+"""An evacuation plan as JSON, text, GIS layers, KML, a figure and a sheet to print."""

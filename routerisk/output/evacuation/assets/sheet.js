@@ -1,0 +1,70 @@
+"use strict";
+
+const data = page.data;
+const popup = (layer, item) => layer.bindPopup(page.facts(item.name, item.facts), { maxWidth: 260 });
+
+function marker(at, className, text, size, options = {}) {
+  const icon = L.divIcon({ className, html: page.text(text), iconSize: [size, size] });
+  return L.marker(at, { icon, ...options });
+}
+
+/* The times on the contours, as many as fit without touching. */
+function labelContours(map) {
+  const labels = L.layerGroup().addTo(map);
+  const place = () => {
+    labels.clearLayers();
+    const taken = [];
+    for (const { at, label, kind } of [...data.contours].reverse()) {
+      const middle = map.latLngToContainerPoint(at);
+      const half = L.point(2.8 * label.length, 6);
+      const box = L.bounds(middle.subtract(half), middle.add(half));
+      if (taken.some((other) => other.intersects(box))) continue;
+      taken.push(box);
+      labels.addLayer(marker(at, `time ${kind}`, label, 0, { interactive: false, keyboard: false }));
+    }
+  };
+  place();
+  map.on("zoomend", place);
+}
+
+function draw(id, view) {
+  const map = page.map(id, view.bounds, []);
+  const { ink, guide, track } = data.colours;
+  const still = { interactive: false };
+  map.attributionControl.setPrefix(false);
+  map.createPane("people").style.cssText = "z-index: 300; mix-blend-mode: multiply";
+  L.imageOverlay(view.people.image, view.people.corners, { pane: "people" }).addTo(map);
+  for (const band of [...view.bands].reverse()) {
+    const look = { color: ink, opacity: 0.5, weight: 0.6, fillColor: band.colour, fillOpacity: 0.55, className: "band" };
+    popup(page.area(band.rings, look), band).addTo(map);
+  }
+  page.lines(data.tracks, { color: track, weight: 1.2, ...still }).addTo(map);
+  page.lines(data.route, { color: ink, weight: 1, ...still }).addTo(map);
+  if (id === "map" || !data.worst.length) {
+    for (const item of data.guides) {
+      const look = { color: guide, weight: data.worst.length ? 0.8 : 1.8, dashArray: "6 4", fill: false };
+      popup(page.area(item.rings, look), item).addTo(map);
+    }
+  }
+  data.places.forEach((place, rank) => {
+    const dot = rank < data.numbered
+      ? marker(place.at, "place", rank + 1, 17, { title: place.name, zIndexOffset: 1000 - 100 * rank })
+      : L.circleMarker(place.at, { radius: 2.5, color: ink, weight: 1, fillColor: "#fff", fillOpacity: 1 });
+    popup(dot, place).addTo(map);
+  });
+  if (view.wagon) marker(view.wagon, "wagon", "✕", 16, { zIndexOffset: 2000, keyboard: false, ...still }).addTo(map);
+  if (id === "map") {
+    for (const { lines, kind } of data.contours) {
+      const look = kind === "arrival" ? { weight: 0.9 } : { weight: 1.5, dashArray: "1 4" };
+      page.lines(lines, { color: ink, ...look, ...still }).addTo(map);
+    }
+    labelContours(map);
+    data.worst.forEach((spot, rank) => {
+      popup(marker(spot.at, "spot", rank + 1, 16, { title: spot.name, zIndexOffset: 1000 - 100 * rank }), spot).addTo(map);
+    });
+  }
+  const tiles = page.tiles();
+  document.getElementById("tiles").addEventListener("change", ({ target }) => (target.checked ? tiles.addTo(map) : tiles.remove()));
+}
+
+for (const [id, view] of Object.entries(data.views)) draw(id, view);

@@ -1,0 +1,107 @@
+"""A plan as styled map layers and as tables."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+from shapely.geometry.base import BaseGeometry
+
+from routerisk.evacuation import Plan
+from routerisk.evacuation.bands import ACTIONS
+from routerisk.geodesy import LONLAT
+from routerisk.output import palette
+from routerisk.output.evacuation import phrases, records
+from routerisk.output.layers import Layer, write_layers
+from routerisk.output.styles import Look, categories, decades, single
+from routerisk.tables import write_csv
+
+_FIRST = {"places": "rank", "segments": "from_km"}
+_TEXT = ("lower_dose",)
+"""Fields of text that may hold nothing in every row. Any other such field is a number."""
+
+
+def layers_of(plan: Plan) -> dict[str, Layer]:
+    """Every layer, empty or not, by name."""
+    fills = [(name, ACTIONS[name], Look(palette.EVACUATION[name], 0.3, 0.55)) for name in ACTIONS]
+    fronts = [
+        ("arrival", "cloud arrives", Look(palette.INK, 0.4)),
+        ("departure", "cloud has gone", Look(palette.MUTED, 0.4, dashed=True)),
+    ]
+    most = max((each.people_to_leave for each in plan.segments), default=0)
+    crowding = [Look(colour, 0.1, 0.5) for colour in palette.SOCIETAL_RISK[1:]]
+    about = {"name": phrases.title(plan), **{k.lower(): v for k, v in phrases.facts(plan)}}
+    layers = (
+        Layer(
+            "zones",
+            _frame(records.zones(plan), [band.shape for band in plan.bands]),
+            "MultiPolygon",
+            categories("name", fills[::-1]),
+            f"Bands that do not overlap. {phrases.NOTICE}",
+        ),
+        Layer(
+            "guidebook",
+            _frame(records.guidebook(plan), [guide.shape for guide in plan.guides]),
+            "MultiPolygon",
+            single(Look(palette.GUIDEBOOK, 0.5, 0, dashed=True)),
+            "The Emergency Response Guidebook's distances.",
+        ),
+        Layer(
+            "contours",
+            _frame(records.contours(plan), [each.line for each in plan.contours]),
+            "MultiLineString",
+            categories("kind", fronts, label="label"),
+            "When the cloud arrives, and when it has gone.",
+        ),
+        Layer(
+            "places",
+            _frame(records.places(plan), [shapely.Point(p.lon, p.lat) for p in plan.places]),
+            "Point",
+            single(Look(palette.INK, 2.5), label="name"),
+            "Named places in the bands, most urgent first.",
+        ),
+        Layer(
+            "segments",
+            _frame(records.segments(plan), [each.envelope for each in plan.segments]),
+            "MultiPolygon",
+            decades("people_to_leave", most, crowding),
+            "The ground that an accident on each stretch may empty. Neighbours overlap.",
+        ),
+        Layer(
+            "worst_places",
+            _frame(records.worst_places(plan), [shapely.Point(w.lon, w.lat) for w in plan.worst]),
+            "Point",
+            single(Look(palette.HOT_SPOT, 4), label="place"),
+            "The single accidents that make the most people leave.",
+        ),
+        Layer(
+            "accident",
+            _frame([about | {"warnings": " ".join(plan.warnings)}], [plan.accident.where]),
+            "LineString" if plan.accident.route else "Point",
+            single(Look(palette.INK, 0.6 if plan.accident.route else 3.5)),
+            "Where the accident is, and what was taken as given.",
+        ),
+    )
+    return {layer.name: layer for layer in layers}
+
+
+def write_geopackage(path: Path, plan: Plan) -> None:
+    """The layers that hold anything."""
+    filled = [layer for layer in layers_of(plan).values() if len(layer.features)]
+    write_layers(path, filled, credit=". ".join(phrases.credits(plan)))
+
+
+def write_tables(folder: Path, plan: Plan) -> None:
+    """The places, and a route's segments, for a spreadsheet."""
+    tables = {"places": records.places(plan), "segments": records.segments(plan)}
+    # An empty list is written too, lest that of an earlier accident stay in the folder.
+    for name, rows in tables.items():
+        path = folder / f"evacuation_{name}.csv"
+        write_csv(path, list(rows[0]) if rows else [_FIRST[name]], [list(r.values()) for r in rows])
+
+
+def _frame(rows: Sequence[records.Row], shapes: Sequence[BaseGeometry]) -> GeoDataFrame:
+    table = pd.DataFrame(rows)
+    blank = [name for name in table if name not in _TEXT and table[name].isna().all()]
+    return GeoDataFrame(table.astype(dict.fromkeys(blank, float)), geometry=shapes, crs=LONLAT)

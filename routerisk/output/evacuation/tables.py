@@ -1,0 +1,83 @@
+"""A plan's tables as text, each with its headings as the first row."""
+
+from routerisk.evacuation import Plan
+from routerisk.output import words
+from routerisk.output.columns import columns
+from routerisk.output.evacuation import phrases
+
+Table = list[list[str]]
+_MOST_PLACES = 10
+
+
+def guidebook(plan: Plan) -> Table:
+    """The guidebook's distances beside ours."""
+    return [
+        ["Guidebook advises", "Distance", "Ours", "People", "Check"],
+        *([g.label.capitalize(), *dict(phrases.guide_facts(g)).values()] for g in plan.guides),
+    ]
+
+
+def downwind(plan: Plan) -> Table:
+    """The cloud by distance."""
+    return [
+        ["Downwind", *phrases.cloud_heads(plan)],
+        *([words.distance(m), *phrases.cloud_cells(plan, at)] for m, at in plan.downwind),
+    ]
+
+
+def places(plan: Plan) -> Table:
+    """The named places, most urgent first."""
+    return [
+        ["Place", "Kind", "Zone", "People", "Distance", *phrases.cloud_heads(plan)],
+        *([each.name, *dict(phrases.place_facts(plan, each)).values()] for each in plan.places),
+    ]
+
+
+def worst(plan: Plan) -> Table:
+    """The worst single accidents on a route."""
+    return [
+        ["Worst places", "km", "Time", *(band.name.capitalize() for band in plan.bands)],
+        *(
+            [
+                each.near,
+                f"{each.along_m / 1000:.1f}",
+                phrases.clock_time(plan, each.time_s),
+                *(counts.get(band.name, "0") for band in plan.bands),
+            ]
+            for each in plan.worst
+            for counts in [{band.name: phrases.head_count(band) for band in each.bands}]
+        ),
+    ]
+
+
+def summary(plan: Plan) -> str:
+    """The plan for a terminal."""
+    zones = [
+        ["Envelope" if plan.segments else "Zone", "Threshold", "Reach", "km2", "People"],
+        *(
+            [
+                band.action,
+                band.threshold.partition("; ")[0],
+                phrases.reach(band),
+                words.number(band.area_km2),
+                phrases.head_count(band),
+            ]
+            for band in plan.bands
+        ),
+    ]
+    lines = [*columns([[phrases.title(plan)]]), *columns(phrases.facts(plan), 2), ""]
+    lines += columns([[phrases.answer(plan)]])
+    listed = places(plan)
+    for table, left in (
+        (zones, 2),
+        (worst(plan), 1),
+        (guidebook(plan), 1),
+        (downwind(plan), 0),
+        (listed[: _MOST_PLACES + 1], 3),
+    ):
+        if len(table) > 1:
+            plain = [[cell.replace("\N{NO-BREAK SPACE}", " ") for cell in row] for row in table]
+            lines += ["", *columns(plain, left)]
+    if len(plan.places) > _MOST_PLACES:
+        lines.append(f"and {len(plan.places) - _MOST_PLACES} more; --json and --out list them all")
+    return "\n".join([*lines, "", *filter(None, [phrases.choice(plan)]), phrases.NOTICE])
