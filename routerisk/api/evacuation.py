@@ -77,7 +77,7 @@ class Evacuation:
         return draw(self._plan)
 
     def save(self, out: str | os.PathLike[str]) -> list[Path]:
-        """Write evacuation.html, .gpkg, .kml and .json and two CSV tables, all or none."""
+        """Write evacuation.html, .gpkg, .kml and .json and the CSV tables, all or none."""
         from routerisk.output.evacuation import kml, layers, sheet
 
         plan = self._plan

@@ -23,7 +23,7 @@ ACTIONS: dict[Name, str] = {
     "shelter": "shelter indoors",
     "warn": "warn",
 }
-_SLIVER_DEG2 = 1e-12  # about a hundredth of a square metre
+_SLIVER_SHARE = 1e-8
 _SAME_M = 0.5
 _SHAPING_SHARE = 0.03
 
@@ -111,7 +111,8 @@ def rings(extents: Sequence[Extent], where: BaseGeometry) -> list[BaseGeometry]:
     for extent in extents:
         whole = sweep(extent.shape_m, where)
         parts = shapely.get_parts(whole.difference(within))
-        placed.append(shapely.multipolygons(parts[shapely.area(parts) > _SLIVER_DEG2]) or NOWHERE)
+        kept = parts[shapely.area(parts) > _SLIVER_SHARE * whole.area]
+        placed.append(shapely.MultiPolygon(list(kept)))
         within = whole.union(within)
     return placed
 

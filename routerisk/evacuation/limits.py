@@ -113,6 +113,11 @@ class Failure:
         wagon = self.cargo.wagon
         return bool(self.fire and wagon and trees.heated(wagon, self.catalogue.models))
 
+    @property
+    def feels_wind(self) -> bool:
+        """Whether the wind matters: it does to all but the user's own discs."""
+        return bool(self.cargo.wagon) or any(zone.downwind_m for zone in self.cargo.zones)
+
     def hazards(self) -> Iterator[tuple[str, Hazard]]:
         """What can follow, however unlikely."""
         wagon, models = self.cargo.wagon, self.catalogue.models
@@ -130,7 +135,9 @@ class Failure:
         if wagon is None:
             return []
         lose = trees.smoke if wagon.kind == "phosphorus" else trees.spill
-        losses = [lose(wagon, rupture=each, wagons=self.wagons) for each in self.ruptures]
+        # A greater fire lifts its smoke higher, so one burning wagon can be the worse far away.
+        counts = sorted({1, self.wagons}) if wagon.kind == "phosphorus" else [self.wagons]
+        losses = [lose(wagon, rupture=each, wagons=n) for each in self.ruptures for n in counts]
         if self.fire and wagon.kind == "toxic-gas" and True not in self.ruptures:
             losses.append(trees.spill(wagon, rupture=True))
         substance = wagon.substance

@@ -36,7 +36,7 @@ def radii_m(shape: BaseGeometry) -> Floats:
         np.maximum.at(radii, ray, crossing.real)
         # A tip may lie between two rays.
         np.maximum.at(radii, _ray_of(np.angle(corners)), np.abs(corners))
-    return radii
+    return np.where(radii > 1e-6 * radii.max(), radii, 0.0)
 
 
 def _ray_of(angle_rad: Floats) -> Ints:

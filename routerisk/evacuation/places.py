@@ -46,10 +46,10 @@ class Named:
     passing: Passing
 
     @property
-    def urgency(self) -> tuple[int, bool, float, float, str]:
-        """By band, then empty places last, then by the time to spare, then by distance."""
-        spare_s = (self.passing.arrival_s or 0) - ready_s(self.kind)
-        return NAMES.index(self.band), self.people == 0, spare_s, self.distance_m, self.name
+    def urgency(self) -> tuple[float, ...]:
+        """By band, with empty places last; then by the minutes to spare, the crowd and distance."""
+        spare = ((self.passing.arrival_s or 0) - ready_s(self.kind)) // 60
+        return NAMES.index(self.band), self.people == 0, spare, -(self.people or 0), self.distance_m
 
 
 def ready_s(kind: str) -> float:

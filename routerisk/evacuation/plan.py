@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from routerisk.cargo import Catalogue
 from routerisk.clock import DAY, NIGHT
@@ -51,12 +53,18 @@ class Plan:
     worst: tuple[Worst, ...] = ()
 
     @property
+    def ground(self) -> BaseGeometry:
+        """All that a map must show."""
+        shapes = [band.shape for band in self.bands] + [guide.shape for guide in self.guides]
+        return shapely.GeometryCollection(shapes)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """What bears most on the zones comes first."""
         parts = (
             _about_people(self),
             _about_zones(self),
-            self.wind.warnings,
+            self.wind.warnings if any(each.feels_wind for each in self.failures) else (),
             _about_time(self),
             *(failure.warnings() for failure in self.failures),
             self.accident.warnings,
@@ -116,12 +124,18 @@ def make_plan(study: Study, request: Request) -> Plan:
         tuple(guides), by_urgency(named), tuple(cloud.downwind()),
     )  # fmt: skip
     if accident.route is None:
-        frame = LocalFrame(accident.where.x, accident.where.y)
-        contours = (replace(each, line=frame.to_lonlat(each.line)) for each in cloud.contours_m())
+        contours = (_placed(each, accident) for each in cloud.contours_m())
         return replace(plan, contours=tuple(contours))
     segments = segments_of(accident.route, extents, population)
     worst = worst_places(accident.route, segments, extents, population)
     return replace(plan, segments=tuple(segments), worst=tuple(worst))
+
+
+def _placed(contour: Contour, accident: Accident) -> Contour:
+    """On the map, with longitudes that run on past the date line as those of the bands do."""
+    lon = accident.where.x
+    line = LocalFrame(0.0, accident.where.y).to_lonlat(contour.line)
+    return replace(contour, line=shapely.transform(line, lambda lonlat: np.add(lonlat, (lon, 0))))
 
 
 def _warning(study: Study, request: Request, period: int | None) -> Assumption:

@@ -22,7 +22,7 @@ def draw(plan: Plan) -> Figure:
     """The bands and the guidebook's outlines over the population."""
     figure = canvas.Picture(figsize=(8, 7), facecolor=palette.PAPER)
     axes = figure.add_axes((0.02, 0.16, 0.96, 0.74))
-    ground = shapely.GeometryCollection([each.shape for each in (*plan.bands, *plan.guides)])
+    ground = plan.ground
     bounds = framed(ground, margin=0.05, aspect=8 * 0.96 / (7 * 0.74))
     (west, south), (east, north) = mercator(np.reshape(bounds, (2, 2)))
     grid = plan.population.grids[int(plan.study.clock.period(plan.time_s))]
@@ -60,7 +60,8 @@ def _marks(axes: Axes, plan: Plan) -> None:
             arcs = [mercator(shapely.get_coordinates(a)) for a in shapely.get_parts(contour.line)]
             for arc in arcs:
                 axes.plot(*arc.T, color=palette.INK, linewidth=0.6)
-            axes.text(*arcs[0][len(arcs[0]) // 2], phrases.contour(plan, contour), size=7)
+            x, y = arcs[0][len(arcs[0]) // 2]
+            axes.text(x, y, phrases.contour(plan, contour), size=7)
     spots = [(each.near, each.lon, each.lat) for each in plan.worst]
     for name, lon, lat in (spots or [(p.name, p.lon, p.lat) for p in plan.places])[:_MOST_MARKS]:
         x, y = mercator((lon, lat))

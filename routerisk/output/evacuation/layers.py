@@ -8,6 +8,7 @@ import shapely
 from geopandas import GeoDataFrame
 from shapely.geometry.base import BaseGeometry
 
+from routerisk.api.base import rounded
 from routerisk.evacuation import Plan
 from routerisk.evacuation.bands import ACTIONS
 from routerisk.geodesy import LONLAT
@@ -17,7 +18,6 @@ from routerisk.output.layers import Layer, write_layers
 from routerisk.output.styles import Look, categories, decades, single
 from routerisk.tables import write_csv
 
-_FIRST = {"places": "rank", "segments": "from_km"}
 _TEXT = ("lower_dose",)
 """Fields of text that may hold nothing in every row. Any other such field is a number."""
 
@@ -94,11 +94,15 @@ def write_geopackage(path: Path, plan: Plan) -> None:
 
 def write_tables(folder: Path, plan: Plan) -> None:
     """The places, and a route's segments, for a spreadsheet."""
-    tables = {"places": records.places(plan), "segments": records.segments(plan)}
-    # An empty list is written too, lest that of an earlier accident stay in the folder.
-    for name, rows in tables.items():
-        path = folder / f"evacuation_{name}.csv"
-        write_csv(path, list(rows[0]) if rows else [_FIRST[name]], [list(r.values()) for r in rows])
+    # No places make a table too, lest that of an earlier accident stay in the folder.
+    _write_rows(folder / "evacuation_places.csv", records.places(plan))
+    if plan.segments:
+        _write_rows(folder / "evacuation_segments.csv", records.segments(plan))
+
+
+def _write_rows(path: Path, rows: Sequence[records.Row]) -> None:
+    header = list(rows[0]) if rows else ["rank", "name"]
+    write_csv(path, header, [list(row.values()) for row in rounded(rows)])
 
 
 def _frame(rows: Sequence[records.Row], shapes: Sequence[BaseGeometry]) -> GeoDataFrame:

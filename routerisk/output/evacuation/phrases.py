@@ -21,7 +21,7 @@ _ADVICE = {
     "warn": "Tell people to keep away and be ready to go indoors.",
 }
 _TOXIC_ADVICE = _ADVICE | {
-    "isolate": "Cordon off; enter only with breathing apparatus.",
+    "isolate": "Cordon off; enter only with breathing apparatus. Get people out once safe.",
     "evacuate": "Leave across the wind before the cloud comes. If too late, seal a room upstairs.",
     "shelter": "Go indoors, shut windows, ventilation off. Air the rooms afterwards.",
 }

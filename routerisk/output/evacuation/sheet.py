@@ -43,7 +43,7 @@ def write_sheet(path: Path, plan: Plan) -> None:
 
 
 def _data(plan: Plan, close: dict[str, Any] | None) -> dict[str, Any]:
-    ground = shapely.GeometryCollection([each.shape for each in (*plan.bands, *plan.guides)])
+    ground = plan.ground
     view, network = _view(plan, ground, plan.bands, plan.time_s), plan.accident.network
     tracks = []
     if network:

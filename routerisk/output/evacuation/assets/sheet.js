@@ -16,7 +16,7 @@ function labelContours(map) {
     const taken = [];
     for (const { at, label, kind } of [...data.contours].reverse()) {
       const middle = map.latLngToContainerPoint(at);
-      const half = L.point(2.8 * label.length, 6);
+      const half = L.point(2.9 * label.length, 7);
       const box = L.bounds(middle.subtract(half), middle.add(half));
       if (taken.some((other) => other.intersects(box))) continue;
       taken.push(box);
@@ -42,7 +42,7 @@ function draw(id, view) {
   page.lines(data.route, { color: ink, weight: 1, ...still }).addTo(map);
   if (id === "map" || !data.worst.length) {
     for (const item of data.guides) {
-      const look = { color: guide, weight: data.worst.length ? 0.8 : 1.8, dashArray: "6 4", fill: false };
+      const look = { color: guide, fill: false, ...(data.route.length ? { weight: 0.7, dashArray: "2 6" } : { weight: 1.8, dashArray: "6 4" }) };
       popup(page.area(item.rings, look), item).addTo(map);
     }
   }
@@ -52,7 +52,7 @@ function draw(id, view) {
       : L.circleMarker(place.at, { radius: 2.5, color: ink, weight: 1, fillColor: "#fff", fillOpacity: 1 });
     popup(dot, place).addTo(map);
   });
-  if (view.wagon) marker(view.wagon, "wagon", "✕", 16, { zIndexOffset: 2000, keyboard: false, ...still }).addTo(map);
+  if (view.wagon) marker(view.wagon, "wagon", "✕", 14, { zIndexOffset: 2000, keyboard: false, ...still }).addTo(map);
   if (id === "map") {
     for (const { lines, kind } of data.contours) {
       const look = kind === "arrival" ? { weight: 0.9 } : { weight: 1.5, dashArray: "1 4" };
