@@ -9,7 +9,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from routerisk.network import Network, Run
+from routerisk.output import words
 from routerisk.provenance import Assumption
+from routerisk.risk.kilometres import Kilometre
 from routerisk.risk.reach import Exposed, exposed
 from routerisk.risk.results import Risk, TrainRisk
 from routerisk.study import Study
@@ -108,3 +110,11 @@ def minutes(run: Run) -> float:
 def same_route(one: Run, other: Run) -> bool:
     """Whether two runs use the same track in the same order."""
     return np.array_equal(one.arcs, other.arcs)
+
+
+def where(kilometre: Kilometre) -> str:
+    """Near a station, or else at a position that no reader can mistake for a figure."""
+    if kilometre.place.startswith("near "):
+        return kilometre.place
+    middle = kilometre.line.interpolate(0.5, normalized=True)
+    return f"at {words.position(middle.x, middle.y)}"

@@ -85,6 +85,17 @@ def duration(minutes: float) -> str:
     return _SPACE.join([*parts, f"{rest}{_SPACE}min"] if rest or not hours else parts)
 
 
+def position(lon: float, lat: float) -> str:
+    """To about 100 m.
+
+    >>> position(-87.6298, 41.8781).split()
+    ['41.878°N', '87.630°W']
+    """
+    return (
+        f"{abs(lat):.3f}°{'S' if lat < 0 else 'N'}{_SPACE}{abs(lon):.3f}°{'W' if lon < 0 else 'E'}"
+    )
+
+
 def counted(count: float, noun: str) -> str:
     """A number with its noun, which takes a plain s.
 

@@ -77,6 +77,7 @@ def test_hostile_names_stay_text(report, open_page):
         assert f"{kind} {HOSTILE}" in text
     assert "The population is illustrative" in page.inner_text("header")
     assert f"Rail {HOSTILE}" in page.inner_text(".leaflet-control-attribution")
+    page.uncheck("[name=hot-spots]")  # their pins hide the stations' names
     assert HOSTILE in page.inner_text(".station span")
 
     page.click("#map .site")

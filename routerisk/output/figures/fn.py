@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from routerisk.output import palette, track, words
 from routerisk.output.figures import canvas
 from routerisk.output.figures.plans import Look, looks
+from routerisk.output.subject import where
 from routerisk.risk.fn import CRITERION_FROM_N, FnCurve
 from routerisk.risk.results import Risk
 
@@ -51,7 +52,7 @@ def sites(risk: Risk) -> Figure:
 def draw_worst_kilometre(axes: Axes, plans: Sequence[Risk]) -> list[tuple[Artist, str]]:
     """`worst_kilometre` on given axes. Returns the legend's entries."""
     curves = [
-        (look._replace(name=f"{look.name}, {worst.place}"), worst.fn)
+        (look._replace(name=f"{look.name}, {where(worst)}"), worst.fn)
         for look, plan in zip(looks(len(plans)), plans, strict=True)
         for worst in plan.hot_spots[:1]
     ]

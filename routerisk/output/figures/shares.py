@@ -11,6 +11,7 @@ from routerisk.output.figures import canvas
 from routerisk.risk.results import Fixed, Risk, TrainRisk
 
 _MOST_BARS = 7
+_BAR_IN, _TITLE_IN = 0.44, 0.35
 
 
 def by_cargo(risk: Risk) -> list[tuple[str, float]]:
@@ -28,8 +29,10 @@ def bars(title: str, shares: list[tuple[str, float]]) -> Figure:
     if len(shares) > _MOST_BARS:
         rest = shares[_MOST_BARS - 1 :]
         shares = [*shares[: _MOST_BARS - 1], (f"{len(rest)} others", sum(v for _, v in rest))]
+    bars_in = _BAR_IN * len(shares)
     figure, axes = canvas.chart(title, "", "")
-    axes.set_position((0.005, 0.02, 0.96, 0.87))
+    figure.set_figheight(bars_in + _TITLE_IN)
+    axes.set_position((0.005, 0, 0.96, bars_in / (bars_in + _TITLE_IN)))
     axes.set_axis_off()
     rows = range(len(shares))
     axes.barh(rows, 1, height=0.28, color=palette.GRID, alpha=0.6)
@@ -38,7 +41,7 @@ def bars(title: str, shares: list[tuple[str, float]]) -> Figure:
     for row, (name, share) in enumerate(shares):
         axes.text(0, row - 0.18, canvas.short(name, 58), look)
         axes.text(1, row - 0.18, words.percent(share), look, ha="right", weight="bold")
-    axes.set(xlim=(0, 1), ylim=(_MOST_BARS - 0.7, -0.7))
+    axes.set(xlim=(0, 1), ylim=(len(shares) - 0.7, -0.7))
     return canvas.finish(figure)
 
 

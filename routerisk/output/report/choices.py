@@ -40,6 +40,8 @@ def section(plan: "Plan") -> Section:
     gaining.sort(key=lambda choice: -abs(choice.baseline.value - choice.chosen.value))
     if not gaining:
         return Section("The gain", [text])
+    if len(plan.choices) == 1 and _adds_up(plan):
+        return Section("The gain", [text, *_split(plan)])
     figure = choices.gains([(choice.train, *_shares(choice)) for choice in gaining[:_MOST_BARS]])
     caption = (
         f"The part of each train's {gaining[0].unit}, as given, that the new route takes away, "

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from routerisk.clock import PERIODS
 from routerisk.output import words
-from routerisk.output.subject import Subject
+from routerisk.output.subject import Subject, where
 from routerisk.risk.fn import CRITERION_FROM_N
 from routerisk.risk.results import Fixed, Risk
 
@@ -95,7 +95,7 @@ def _individual(subject: Subject, plan: Risk) -> Finding:
 
 
 def _per_km(plan: Risk) -> Finding:
-    return _societal(worst_ratio(plan), "km", plan.hot_spots[0].place if plan.hot_spots else "")
+    return _societal(worst_ratio(plan), "km", where(plan.hot_spots[0]) if plan.hot_spots else "")
 
 
 def _per_site(plan: Risk) -> Finding:

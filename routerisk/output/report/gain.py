@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from routerisk.output import words
 from routerisk.output.report.criteria import of_criterion, worst_ratio
-from routerisk.output.subject import minutes, same_route
+from routerisk.output.subject import minutes, same_route, where
 from routerisk.risk.results import Risk, TrainRisk
 
 if TYPE_CHECKING:
@@ -36,6 +36,8 @@ def paragraphs(before: Risk, after: Risk, plan: "Plan") -> Iterator[tuple[str, s
         )
         return
     cost = _cost_of_one(*pairs[0]) if len(pairs) == 1 else _cost_of_many(pairs)
+    if (reversals := sum(new.reversals - old.reversals for old, new in pairs)) > 0:
+        cost += f" It needs {words.counted(reversals, 'more reversal')}."
     if plan.value < plan.baseline_value * (1 - _NOISE):
         lead = f"cuts {aim} by {words.percent(1 - plan.value / plan.baseline_value)}"
     elif plan.value > plan.baseline_value * (1 + _NOISE):
@@ -122,7 +124,7 @@ def _worse(before: Risk, after: Risk, pairs: Pairs) -> Iterator[str]:
     if rose(old, new):
         yield (
             f"Against the criterion, the worst km rises from {of_criterion(old)} to "
-            f"{of_criterion(new)}, {after.hot_spots[0].place}."
+            f"{of_criterion(new)}, {where(after.hot_spots[0])}."
         )
     old, new = (int(risk.fn.deaths.max(initial=0)) for risk in (before, after))
     if rose(old, new):
@@ -130,8 +132,7 @@ def _worse(before: Risk, after: Risk, pairs: Pairs) -> Iterator[str]:
     for level, old in before.individual_risk_reach_m.items():
         new = after.individual_risk_reach_m[level]
         if rose(old + 1, new):
-            yield (
-                f"An individual risk of {words.number(float(level))} reaches "
-                f"{words.distance(new)}, up from {words.distance(old)}."
-            )
+            was = f"up from {words.distance(old)}" if old else "but nowhere in the plan as given"
+            reach = f"{words.number(float(level))} reaches {words.distance(new)}"
+            yield f"An individual risk of {reach}, {was}."
             break

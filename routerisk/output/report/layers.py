@@ -98,14 +98,22 @@ def _network(subject: Subject, bounds: Bounds) -> list[list[int]]:
 
 
 def _labels(subject: Subject, people: Backdrop) -> list[Data]:
-    """Stations, those that matter most first: the page shows as many as fit."""
-    if subject.network is None or not len(subject.network.stations):
+    """Stations, or else trains' ends. The page shows as many as fit, in this order."""
+    if subject.network is None:
         return []
     stations = subject.network.stations
+    if not len(stations):
+        return [
+            {"name": f"{train.name} {verb}", "at": _at(shapely.get_point(train.line, end))}
+            for train in (subject.risk.trains[k] for k in subject.featured)
+            for verb, end in (("starts", 0), ("ends", -1))
+        ]
     points = shapely.points(stations.lonlat)
     lines = [train.line for plan in subject.plans for train in plan.trains]
     tree = shapely.STRtree(points)
-    ends = tree.query_nearest(shapely.get_point(lines * 2, np.repeat([0, -1], len(lines))), 0.03)
+    ends = tree.query_nearest(
+        shapely.get_point(lines * 2, np.repeat([0, -1], len(lines))), _LABEL_DEG
+    )
     near = tree.query(shapely.simplify(lines, _LABEL_DEG / 10), "dwithin", _LABEL_DEG)
     numbers = np.arange(len(stations))
     keys = people.crowding(stations.lonlat), np.isin(numbers, near[1]), np.isin(numbers, ends[1])

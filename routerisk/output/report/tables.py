@@ -7,7 +7,7 @@ from routerisk.output import words
 from routerisk.output.figures.plans import looks
 from routerisk.output.report.criteria import of_criterion, site_ratio
 from routerisk.output.report.parts import Table
-from routerisk.output.subject import Subject, minutes
+from routerisk.output.subject import Subject, minutes, where
 from routerisk.risk.results import Risk, TrainRisk
 
 _NO_BREAK = "\N{NO-BREAK SPACE}"
@@ -50,7 +50,7 @@ def hot_spots(risk: Risk, caption: str = "Hot spots") -> Table:
     rows = [
         [
             str(rank),
-            spot.place,
+            where(spot),
             words.listed(spot.trains) if len(spot.trains) < 3 else f"{len(spot.trains)} trains",
             of_criterion(spot.criterion_ratio),
             words.people(spot.fn.deaths.max(initial=0)),

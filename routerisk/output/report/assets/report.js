@@ -42,7 +42,8 @@ function labels() {
     const point = map.latLngToContainerPoint(at);
     return L.bounds(point.add([left, top]), point.add([right, bottom]));
   };
-  const taken = data.hotSpots.map((spot) => box(spot.at, -10, -28, 10, -8));
+  const pins = legend.elements["hot-spots"]?.checked ? data.hotSpots : [];
+  const taken = pins.map((spot) => box(spot.at, -10, -28, 10, -8));
   taken.push(L.bounds([0, 0], [40, 76]), L.bounds([size.x - 110, 0], [size.x, 30])); // the controls
   const shown = [];
   for (const { name, at } of data.labels) {
@@ -90,9 +91,9 @@ function redraw(name) {
   drawn[name] = box?.checked ? makers[name]().addTo(map) : null;
 }
 
-const affects = { measure: ["routes-0", "routes-1"], period: ["people"], network: ["network", "labels"] };
+const affects = { measure: ["routes-0", "routes-1"], period: ["people"] };
 legend.addEventListener("change", ({ target }) => {
-  (affects[target.name] ?? [target.name]).forEach(redraw);
+  [...(affects[target.name] ?? [target.name]), "labels"].forEach(redraw);
   for (const list of legend.querySelectorAll("[data-measure]")) {
     list.hidden = list.dataset.measure !== legend.elements.measure.value;
   }
