@@ -29,9 +29,10 @@ class Held(NamedTuple):
         """``wanted`` says which resources to keep."""
         parts = []
         for holder, slot in enumerate(slots):
-            at, resource, start_s, end_s = claims = slot.way.claims
-            if wanted is not None:
-                at, resource, start_s, end_s = (each[wanted[resource]] for each in claims)
+            claims = slot.way.claims
+            kept = slice(None) if wanted is None else wanted[claims.resource]
+            at, resource = claims.at[kept], claims.resource[kept]
+            start_s, end_s = claims.start_s[kept], claims.end_s[kept]
             owners = np.full((2, len(at)), [[holder], [slot.way.request.number]])
             parts.append((*owners, at, resource, start_s + slot.depart_s, end_s + slot.depart_s))
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
@@ -43,7 +44,7 @@ class Held(NamedTuple):
         return cls(holder, holder, *map(np.concatenate, zip(*claims, strict=True)))
 
     def only(self, kept: Bools | Ints) -> "Held":
-        return Held(*(column[kept] for column in self))
+        return Held._make(column[kept] for column in self)
 
 
 class Moments(NamedTuple):
@@ -57,7 +58,7 @@ class Moments(NamedTuple):
     """The train that holds the other of the pair."""
 
     def plus(self, more: "Moments") -> "Moments":
-        return Moments(*map(np.concatenate, zip(self, more, strict=True)))
+        return Moments._make(map(np.concatenate, zip(self, more, strict=True)))
 
 
 NO_MOMENTS = Moments(np.zeros(0, int), np.zeros(0), np.zeros(0, int), np.zeros(0, int))
@@ -162,7 +163,7 @@ def clashes(rules: Rules, runs: Sequence[Run]) -> dict[tuple[int, ...], str]:
         if trains not in found:
             run, at = runs[held.train[now][last]], held.at[now][last]
             names = listed([f'"{runs[each].train.name}"' for each in trains])
-            rule = rules.name(resource, run.arcs[at] // 2)
+            rule = rules.name(int(resource), run.arcs[at] // 2)
             found[trains] = f"{names} break {rule}, {_where(rules, run, at)}"
     return found
 

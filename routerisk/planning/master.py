@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, eye_array, hstack, vstack
+from scipy.sparse import csc_array, csr_array, vstack
 
 from routerisk.arrays import Floats, Ints, expand, groups
 from routerisk.planning.caps import Caps
@@ -19,10 +19,11 @@ from routerisk.planning.clashes import (
     over_claimed,
     telling,
 )
+from routerisk.planning.programme import Programme, once_each
 from routerisk.planning.request import Prices, Request, Slot, Way
 
 _TOTAL = 100.0  # the solver's tolerances are absolute, so a plan's cost is scaled to about this
-_NODES = 2_000
+_WHOLE_TRAINS = 20
 _CUT_ROUNDS = 60
 _SURE = 1 - 1e-5  # a cap is kept by more than the solver's tolerance
 
@@ -93,8 +94,8 @@ class Master:
         from scipy.optimize import linprog
 
         slots = self.slots
-        cost, scale, once = self._costs(slots, [slot.value for slot in slots])
-        moments = self._moments(slots)
+        cost, scale, train = self._costs(slots, [slot.value for slot in slots])
+        moments, once = self._moments(slots), once_each(train)
         while True:
             room = self._rules.capacity(moments.resource)
             usage = self._usage(slots, moments)
@@ -119,39 +120,31 @@ class Master:
         self, slots: Sequence[Slot], value: Callable[[Slot], float], gap: float
     ) -> Chosen | None:
         """The best plan from these slots, to within ``gap``; None if time or patience ran out."""
-        from scipy.optimize import LinearConstraint, milp
-
-        values = [value(slot) for slot in slots]
-        cost, scale, once = self._costs(slots, values)
-        moments = self._moments(slots)
+        cost, scale, train = self._costs(slots, [value(slot) for slot in slots])
+        count, moments = len(self._requests), self._moments(slots)
         for _ in range(_CUT_ROUNDS):
-            burdens = [[cut.share(slot) for slot in slots] for cut in self._caps.cuts]
-            capped = np.pad(np.reshape(burdens, (-1, len(slots))), [(0, 0), (0, once.shape[0])])
-            usage = vstack([self._usage(slots, moments), csr_array(capped)])
-            room = np.append(self._rules.capacity(moments.resource), [_SURE] * len(capped))
-            if self.left_s <= 0:
+            shares = [[cut.share(slot) for slot in slots] for cut in self._caps.cuts]
+            capped = np.pad(np.reshape(shares, (-1, len(slots))), [(0, 0), (0, count)])
+            usage = csc_array(vstack([self._usage(slots, moments), csr_array(capped)]))
+            room = np.append(self._rules.capacity(moments.resource) * 1.0, [_SURE] * len(capped))
+            programme = Programme(cost, train, usage, room, lambda: self.left_s)
+            if count <= _WHOLE_TRAINS:
+                columns, bound = programme.whole(gap) or (None, 0.0)
+            else:
+                columns, bound = programme.by_parts(gap), 0.0
+            if columns is None:
                 break
-            result = milp(
-                cost,
-                integrality=np.ones(len(cost)),
-                bounds=(0, 1),
-                constraints=[LinearConstraint(once, 1, 1), LinearConstraint(usage, ub=room)],
-                options={"mip_rel_gap": gap, "node_limit": _NODES, "time_limit": self.left_s},
-            )
-            if result.x is None:
-                break
-            plan = [slots[k] for k in np.flatnonzero(result.x[: len(slots)] > 0.5)]
+            plan = [slots[k] for k in columns.tolist() if k < len(slots)]
             more = over_claimed(self._rules, Held.by_slots(plan)) if plan else NO_MOMENTS
             moments, self._found = moments.plus(more), self._found.plus(more)
             if not len(more.time_s) and not self._caps.broken_by(plan):
                 by_train = {slot.way.request: slot for slot in plan}
-                bound = result.mip_dual_bound
                 bound = math.inf if bound > cost[-1] * _SURE else bound * scale
                 return Chosen([by_train.get(request) for request in self._requests], bound)
         return None
 
-    def _costs(self, slots: Sequence[Slot], values: list[float]) -> tuple[Floats, float, csr_array]:
-        """Scaled costs and the rows that give each train one slot.
+    def _costs(self, slots: Sequence[Slot], values: list[float]) -> tuple[Floats, float, Ints]:
+        """The columns' scaled costs, the scale, and their trains.
 
         Each train has one more column, for staying at home, which costs more than any whole plan.
         """
@@ -160,8 +153,7 @@ class Master:
         dearest = sum(each.max() for each in by_train)
         scale = max(sum(each.min() for each in by_train), 1e-4 * dearest) / _TOTAL or 1.0
         cost = np.append(np.divide(values, scale), np.full(count, 2 * dearest / scale + 1))
-        own = csr_array((np.ones(len(train)), (train, np.arange(len(train)))), (count, len(train)))
-        return cost, float(scale), hstack([own, eye_array(count)], format="csr")
+        return cost, float(scale), np.append(train, np.arange(count))
 
     def _moments(self, slots: Sequence[Slot]) -> Moments:
         held = Held.by_slots(slots, telling(self._rules, slots))

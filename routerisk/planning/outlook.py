@@ -59,7 +59,7 @@ class Outlook:
         bucket = int((enter_s + self._left_s.item(link) - self._due_s) / self._bucket_s)
         if place < 0 or bucket >= self._least.shape[1]:
             return math.inf
-        return self._least.item(place, bucket)
+        return float(self._least.item(place, bucket))
 
     def departing(self, departures_s: Floats) -> Floats:
         """The bound for each departure."""

@@ -156,7 +156,7 @@ class Rules:
         """The closures that bind a train between two times, with their starts and ends."""
         carried = self._scene.catalogue.wagons(journey.train.wagons).keys()
         minutes_s = 60.0 * np.arange(start_s // 60 - 1, end_s // 60 + 2)
-        found = []
+        found: list[tuple[Closed, Floats, Floats]] = []
         for closure in self.closures:
             if not closure.cargoes or closure.cargoes & carried:
                 shut = closure.hours.is_open(self.clock.wall_s(minutes_s[:-1]))

@@ -67,7 +67,7 @@ def best_known(request: Request, prices: Prices = NO_PRICES) -> tuple[Slot | Non
 def nearest_cheapest(request: Request, costs: Floats) -> tuple[int, int]:
     """The way and departure with the least of these costs, nearest to the planned departure."""
     tied = np.where(costs <= costs.min() + _TIE, request.limits.shift_s, np.inf)
-    return divmod(int(tied.argmin()), costs.shape[1])
+    return divmod(int(tied.argmin()), len(costs[0]))
 
 
 def best_slot(request: Request, effort: Effort, prices: Prices = NO_PRICES) -> Best:

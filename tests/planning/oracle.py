@@ -214,9 +214,9 @@ class Oracle:
                 if spent + value + rest >= best:
                     break
                 new = trains[len(plan)], steps
-                if not any(self.clash(new, old) for old in plan):
-                    if not self.is_overfull([*plan, new]):
-                        best = complete([*plan, new], spent + value, best)
+                clashes = any(self.clash(new, old) for old in plan)
+                if not clashes and not self.is_overfull([*plan, new]):
+                    best = complete([*plan, new], spent + value, best)
             return best
 
         return complete([], 0.0, math.inf)

@@ -25,7 +25,7 @@ EDGES = [(0, 1), (1, 2), (3, 4), (4, 5), (0, 3), (1, 4), (2, 5), (1, 3)]
 
 
 def make_world(folder, seed):
-    """Six junctions, with towns that move at 08:00. Odd worlds have switches that can't be turned."""
+    """Six junctions, with towns that move at 08:00. In odd worlds, sharp turns are reversals."""
     rng = np.random.default_rng(seed)
     nodes = np.array([(x, y) for y in (0, 450) for x in (0, 650, 1300)]) + rng.uniform(
         -70, 70, (6, 2)
