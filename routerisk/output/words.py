@@ -35,10 +35,10 @@ def power_of_ten(power: int) -> str:
 def people(count: float) -> str:
     """A head count: whole people, to three digits.
 
-    >>> people(388_412), people(12.4), people(0.3), people(0)
-    ('388,000', '12', 'under 1', '0')
+    >>> people(1854.9), people(12.4), people(0.3), people(0)
+    ('1,850', '12', 'under 1', '0')
     """
-    return "under 1" if 0 < count < 1 else number(round(count))
+    return "under 1" if 0 < count < 1 else number(count if count >= 100 else round(count))
 
 
 def percent(share: float) -> str:

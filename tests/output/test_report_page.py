@@ -84,7 +84,7 @@ def test_hostile_names_stay_text(report, open_page):
     assert f"Depot {HOSTILE}" in page.inner_text(".leaflet-popup")
     page.check("[name=alternatives]")
     page.locator(".leaflet-alternatives-pane path").first.dispatch_event("mouseover")
-    assert f"_K1 {HOSTILE}, route A" in page.locator(".leaflet-tooltip").all_inner_texts()
+    assert f"_K1 {HOSTILE}, route A (chosen)" in page.locator(".leaflet-tooltip").all_inner_texts()
     assert page.locator("[onerror]").count() == 0
     assert page.locator("script").count() == 4
 

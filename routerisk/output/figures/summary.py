@@ -42,7 +42,9 @@ def draw(subject: Subject) -> Figure:
         axes = _panel(figure, upper, "The worst kilometre", *fn.LABELS)
         _legend(axes, fn.draw_worst_kilometre(axes, subject.plans))
     if subject.risk.sites:
-        axes = _panel(figure, lower if subject.risk.trains else upper, "Sites", *fn.LABELS)
+        axes = _panel(
+            figure, lower if subject.risk.trains else (*lower[:3], 0.77), "Sites", *fn.LABELS
+        )
         _legend(axes, fn.draw_sites(axes, subject.risk))
     elif subject.risk.trains:
         versions = subject.versions(subject.featured[0])

@@ -63,7 +63,7 @@ def headlines(subject: Subject) -> list[Headline]:
     ]
     found = []
     if risk.trains:
-        people = "Most people, any one train" if len(risk.trains) > 1 else "People exposed"
+        people = "People exposed, worst train" if len(risk.trains) > 1 else "People exposed"
         measures = [
             (people, words.people, _most_exposed),
             ("Exposure, person-km a year", words.large, lambda r: r.exposure_person_km_per_year),
@@ -71,7 +71,7 @@ def headlines(subject: Subject) -> list[Headline]:
             ("Worst km against the criterion", of_criterion, worst_ratio),
         ]
     else:
-        people = "Most people, any one site" if len(risk.sites) > 1 else "People exposed"
+        people = "People exposed, worst site" if len(risk.sites) > 1 else "People exposed"
         most = max((around.people for around in subject.around_sites), default=0.0)
         found.append(Headline(people, words.people(most)))
     for name, wording, measure in measures:
@@ -118,7 +118,7 @@ def _exposed_to_trains(subject: Subject) -> Iterator[Paragraph]:
         )
     after = subject.risk.trains[most].people_exposed
     if words.people(after) != words.people(train.people_exposed):
-        rest.insert(1, f"In the optimised plan it exposes {words.people(after)}.")
+        rest.append(f"In the optimised plan this train exposes {words.people(after)}.")
     yield lead, " ".join(rest)
 
 

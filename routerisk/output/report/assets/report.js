@@ -5,7 +5,7 @@ const legend = document.getElementById("legend");
 const map = page.map("map", data.bounds, data.credits);
 
 /* A pane for each layer keeps their order, whatever order they are switched on in. */
-["people", "zones-0", "zones-1", "sites", "network", "contours", "alternatives", "routes-0", "routes-1", "labels"]
+["people", "zones-0", "zones-1", "sites", "network", "contours", "routes-0", "routes-1", "alternatives", "labels"]
   .forEach((name, rank) => { map.createPane(name).style.zIndex = 300 + rank; });
 map.getPane("people").style.mixBlendMode = "multiply";
 
