@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from routerisk.api.base import FORMAT, input_hashes, rounded, save_all, write_summary
-from routerisk.output import records, text
-from routerisk.risk.results import Risk
+from routerisk.output import records, site_records, text
+from routerisk.output.findings import Findings, Gain
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -16,13 +16,18 @@ if TYPE_CHECKING:
 
     from routerisk.planning import Plan
 
+_SITE_COLUMNS = [
+    "name", "kind", "accidents_per_year", "expected_fatalities_per_year", "criterion_ratio",
+]  # fmt: skip
+
 
 class Assessment:
     """The risk of one plan. Made by `assess`, and by `optimise` for each of its two plans."""
 
-    def __init__(self, risk: Risk, warnings: Sequence[str] = ()) -> None:
-        self._risk = risk
-        self.warnings = tuple(dict.fromkeys((*risk.warnings, *warnings)))
+    def __init__(self, found: Findings, warnings: Sequence[str] = ()) -> None:
+        self._found, self._risk = found, found.risk
+        unpriced = found.money.warnings if found.money else ()
+        self.warnings = tuple(dict.fromkeys((*found.risk.warnings, *warnings, *unpriced)))
         """What to know before trusting the figures."""
 
     @property
@@ -56,6 +61,17 @@ class Assessment:
         return self._risk.segments.copy()
 
     @property
+    def sites(self) -> "GeoDataFrame":
+        """A point and the main figures for each site. `to_dict` has the rest."""
+        from geopandas import GeoDataFrame
+        from shapely import Point
+
+        sites = self._found.sites.each
+        rows = [site_records.site(self._risk.scene, each) for each in sites]
+        points = [Point(each.site.lonlat) for each in sites]
+        return GeoDataFrame(rows, columns=_SITE_COLUMNS, geometry=points, crs="EPSG:4326")
+
+    @property
     def graph(self) -> "MultiDiGraph | None":
         """The railway, as osmnx would hold it. None for a study without trains."""
         return self._risk.trains[0].run.network.base.graph if self._risk.trains else None
@@ -69,11 +85,11 @@ class Assessment:
     def to_dict(self) -> dict[str, Any]:
         """The figures as ``--json`` prints them."""
         head = {"format": FORMAT, "warnings": list(self.warnings)}
-        return head | dict(rounded(records.assessment(self._risk)))
+        return head | dict(rounded(records.assessment(self._found)))
 
     def summary(self) -> str:
         """The figures as a few lines of text."""
-        return text.assessment(self._risk)
+        return text.assessment(self._found)
 
     def plot(self) -> "Figure":
         """A map of the routes beside the main charts."""
@@ -98,9 +114,11 @@ class Assessment:
 class Optimisation:
     """The best plan found, beside the plan as given. Made by `optimise`."""
 
-    def __init__(self, baseline: Assessment, optimised: Assessment, plan: "Plan") -> None:
+    def __init__(
+        self, baseline: Assessment, optimised: Assessment, plan: "Plan", gain: Gain
+    ) -> None:
         self.baseline, self.optimised, self._plan = baseline, optimised, plan
-        self.gap = plan.gap
+        self._gain, self.gap = gain, plan.gap
         """The share by which the plan may lie above the best there is."""
         given = (
             f"In the plan as given: {w}" for w in baseline.warnings if w not in optimised.warnings
@@ -116,11 +134,12 @@ class Optimisation:
             "baseline": self.baseline.to_dict(),
             "optimised": self.optimised.to_dict(),
             **rounded(records.plan(self._plan, self.baseline._risk.scene.clock)),
+            **rounded(site_records.gain(self._gain)),
         }
 
     def summary(self) -> str:
         """The gain and its cost, as a few lines of text."""
-        return text.optimisation(self.baseline._risk, self.optimised._risk, self._plan)
+        return text.optimisation(self.baseline._risk, self.optimised._found, self._plan, self._gain)
 
     def plot(self) -> "Figure":
         """A map of both plans' routes beside the main charts."""
@@ -140,16 +159,23 @@ def _write(folder: Path, result: Assessment | Optimisation, shown: Assessment) -
     from dataclasses import replace
 
     from routerisk.output import geopackage, geotiff, report, timetable
+    from routerisk.output.report import money, sites, uncertainty
     from routerisk.tables import write_csv
 
     risk = replace(shown._risk, warnings=result.warnings)
-    baseline, plan = None, None
+    baseline, plan, gain = None, None, Gain()
     if isinstance(result, Optimisation):
-        baseline, plan = result.baseline._risk, result._plan
+        baseline, plan, gain = result.baseline._risk, result._plan, result._gain
     study = risk.scene.study
     geotiff.write_maps(folder, risk)
     geopackage.write_risk(folder / "risk.gpkg", risk, baseline=baseline)
     timetable.write_timetable(folder / "timetable.csv", [t.run for t in risk.trains], study.clock)
     write_csv(folder / "fn.csv", ["deaths", "per_year"], rounded(risk.fn.pairs()))
     write_summary(folder, result.to_dict(), study, risk.assumptions)
-    report.write_report(folder, risk, baseline=baseline, plan=plan, inputs=input_hashes(study))
+    extra = [
+        *sites.sections(shown._found),
+        *money.sections(shown._found.money, gain.detour),
+        *uncertainty.sections(shown._found.uncertainty, gain.comparison),
+    ]
+    inputs = input_hashes(study)
+    report.write_report(folder, risk, baseline=baseline, plan=plan, inputs=inputs, extra=extra)

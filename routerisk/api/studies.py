@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, get_args
 
+from routerisk.api.findings import complete
 from routerisk.api.results import Assessment, Optimisation
 from routerisk.errors import InputError
 from routerisk.network import Router, Run, load_network
 from routerisk.risk.assess import assess_runs, combine
 from routerisk.risk.scene import Scene
 from routerisk.risk.table import RiskTable
+from routerisk.sites import assess_sites, with_staff
 from routerisk.study import load_study
 
 Objective = Literal["exposure", "fatalities", "people", "cvar"]
@@ -22,14 +24,17 @@ def assess(study: str | os.PathLike[str], *, scheduler: str | None = None) -> As
     Each train takes its quickest route at its ``depart``, or the path that its timetable fixes.
     ``scheduler`` is the address of a Dask scheduler to count people on.
     """
-    scene = Scene.load(load_study(Path(study)), scheduler)
+    scene = with_staff(Scene.load(load_study(Path(study)), scheduler))
+    if not (scene.study.trains or scene.study.sites):
+        raise InputError(f"{study}: there is nothing to assess. Add a [[train]] or a [[site]].")
+    sites = assess_sites(scene)
     if not scene.study.trains:
-        if not scene.study.sites:
-            raise InputError(f"{study}: there is nothing to assess. Add a [[train]] or a [[site]].")
-        return Assessment(combine(scene, (), ()))
+        [found], _ = complete([combine(scene, (), sites.fixed)], sites)
+        return Assessment(found)
     router, table = _railway(scene)
     runs = [router.journey(train).planned() for train in scene.study.trains]
-    return _assessment(router, table, runs)
+    [found], _ = complete([assess_runs(table, runs, sites.fixed)], sites)
+    return Assessment(found, _notes(router, scene, runs))
 
 
 def optimise(
@@ -45,13 +50,19 @@ def optimise(
         raise InputError(
             f"No objective is called {objective!r}. Choose from {', '.join(get_args(Objective))}."
         )
-    scene = Scene.load(load_study(Path(study)), scheduler)
+    scene = with_staff(Scene.load(load_study(Path(study)), scheduler))
     if not scene.study.trains:
         raise InputError(f"{study}: there is nothing to optimise. Add a [[train]].")
     router, table = _railway(scene)
+    sites = assess_sites(scene)
     plan = planning.optimise(table, router, objective)
-    baseline = _assessment(router, table, plan.baseline)
-    return Optimisation(baseline, _assessment(router, table, plan.runs), plan)
+    both = plan.baseline, plan.runs
+    found, gain = complete([assess_runs(table, runs, sites.fixed) for runs in both], sites)
+    baseline, optimised = (
+        Assessment(each, _notes(router, scene, runs))
+        for each, runs in zip(found, both, strict=True)
+    )
+    return Optimisation(baseline, optimised, plan, gain)
 
 
 def _railway(scene: Scene) -> tuple[Router, RiskTable]:
@@ -74,8 +85,7 @@ def _railway(scene: Scene) -> tuple[Router, RiskTable]:
     return router, RiskTable(scene, router.network)
 
 
-def _assessment(router: Router, table: RiskTable, runs: Sequence[Run]) -> Assessment:
+def _notes(router: Router, scene: Scene, runs: Sequence[Run]) -> tuple[str, ...]:
     from routerisk.planning import conflicts
 
-    notes = (*router.network.warnings, *router.warnings, *conflicts(runs, router, table.scene))
-    return Assessment(assess_runs(table, runs), notes)
+    return (*router.network.warnings, *router.warnings, *conflicts(runs, router, scene))

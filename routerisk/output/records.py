@@ -3,21 +3,26 @@
 from typing import TYPE_CHECKING, Any
 
 from routerisk.clock import Clock
+from routerisk.output import site_records
+from routerisk.output.findings import Findings
 from routerisk.risk.kilometres import Kilometre
-from routerisk.risk.results import Risk, TrainRisk
+from routerisk.risk.results import TrainRisk
 
 if TYPE_CHECKING:
     from routerisk.planning import Option, Plan
 
 
-def assessment(risk: Risk) -> dict[str, Any]:
-    """Trains, sites, totals and hot spots."""
+def assessment(found: Findings) -> dict[str, Any]:
+    """Trains, sites, totals and hot spots; then money and uncertainty, if they were asked for."""
+    risk, asked = found.risk, {}
+    if found.money:
+        asked["money"] = site_records.money(found.money)
+    if found.uncertainty:
+        asked["uncertainty"] = site_records.uncertainty(found.uncertainty)
     return {
         "trains": [train(each) for each in risk.trains],
-        "sites": [
-            {"name": site.name, "expected_fatalities_per_year": site.expected_fatalities_per_year}
-            for site in risk.sites
-        ],
+        "sites": [site_records.site(risk.scene, each) for each in found.sites.each],
+        "buildings": [site_records.building(each) for each in found.sites.buildings],
         "total": {
             "exposure_person_km_per_year": risk.exposure_person_km_per_year,
             "expected_fatalities_per_year": risk.expected_fatalities_per_year,
@@ -25,6 +30,7 @@ def assessment(risk: Risk) -> dict[str, Any]:
             "individual_risk_reach_m": risk.individual_risk_reach_m,
         },
         "hot_spots": [hot_spot(each) for each in risk.hot_spots],
+        **asked,
     }
 
 

@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from routerisk.output import site_text
+from routerisk.output.columns import columns
+from routerisk.output.findings import Findings, Gain
 from routerisk.risk.kilometres import Kilometre
 from routerisk.risk.results import Risk, TrainRisk
 
@@ -22,30 +25,18 @@ _HEADER = (
 )
 
 
-def columns(rows: Sequence[Sequence[str]], left: int = 1) -> Iterator[str]:
-    """Lines of a table whose first ``left`` columns are text, and the rest figures."""
-    rows = [["".join(c if c.isprintable() else " " for c in cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = enumerate(zip(row, widths, strict=True))
-        yield "  ".join(c.ljust(w) if k < left else c.rjust(w) for k, (c, w) in cells).rstrip()
-
-
-def assessment(risk: Risk) -> str:
+def assessment(found: Findings) -> str:
     """Each train and site, then the totals."""
-    lines = []
+    risk, lines = found.risk, []
     if risk.trains:
         rows = [_row(train.name, train) for train in risk.trains[:_MOST_TRAINS]]
         lines += [*columns([_HEADER, *rows], left=2), *_more(risk), ""]
-    if risk.sites:
-        sites = [(site.name, f"{site.expected_fatalities_per_year:.3g}") for site in risk.sites]
-        lines += [*columns([("Site", "Deaths a year"), *sites]), ""]
-    return "\n".join([*lines, *_totals(risk)])
+    return "\n".join([*lines, *site_text.sites(found), *_totals(found)])
 
 
-def optimisation(baseline: Risk, optimised: Risk, plan: "Plan") -> str:
+def optimisation(baseline: Risk, found: Findings, plan: "Plan", gain: Gain) -> str:
     """Each train in both plans, then the gain and its cost."""
-    rows = []
+    optimised, rows = found.risk, []
     for before, after in list(zip(baseline.trains, optimised.trains, strict=True))[:_MOST_TRAINS]:
         rows += [_row(before.name, before), _row("  optimised", after)]
     km = sum(t.length_km for t in optimised.trains) - sum(t.length_km for t in baseline.trains)
@@ -55,12 +46,14 @@ def optimisation(baseline: Risk, optimised: Risk, plan: "Plan") -> str:
         *columns([_HEADER, *rows], left=2),
         *_more(optimised),
         "",
+        *site_text.sites(found),
         f"Objective ({plan.objective}): {_figure(plan.baseline_value)} to {_figure(plan.value)} "
         f"{plan.unit} ({change:+.1%}), within {plan.gap:.1%} of the lower bound.",
         f"Cost: {km:+,.1f} km and {minutes:+,.0f} minutes, over one trip of each train.",
+        *site_text.gain(gain),
         "",
         "With the optimised plan:",
-        *(f"  {line}" for line in _totals(optimised)),
+        *(f"  {line}" for line in _totals(found)),
         "",
         *plan.notes,
     ]
@@ -76,7 +69,8 @@ def hot_spots(kilometres: Sequence[Kilometre]) -> Iterator[str]:
     return columns([("Hot spot (1 km)", "Times the F-N criterion", "Deaths a year"), *rows])
 
 
-def _totals(risk: Risk) -> Iterator[str]:
+def _totals(found: Findings) -> Iterator[str]:
+    risk = found.risk
     yield f"Expected deaths: {risk.expected_fatalities_per_year:.3g} a year"
     if risk.trains:
         yield f"Exposure: {_figure(risk.exposure_person_km_per_year)} person-km a year"
@@ -87,6 +81,7 @@ def _totals(risk: Risk) -> Iterator[str]:
     yield f"Individual risk: {', '.join(reaches)}"
     for worst in risk.hot_spots[:1]:
         yield f"Worst km: {worst.place}, at {worst.criterion_ratio:.2g} times the F-N criterion"
+    yield from site_text.totals(found)
 
 
 def _row(label: str, train: TrainRisk) -> tuple[str, ...]:

@@ -9,12 +9,14 @@ from pydantic_core import to_jsonable_python
 from routerisk.clock import Clock
 from routerisk.study.base import Section, TimeZone
 from routerisk.study.cargo import CargoSpec, ModelsSpec
+from routerisk.study.money import MoneySpec
 from routerisk.study.network import NetworkSpec
 from routerisk.study.planning import OptimiseSpec
 from routerisk.study.population import PopulationSpec
 from routerisk.study.risk import CriteriaSpec, FrequencySpec, MapsSpec
-from routerisk.study.sites import SiteSpec
+from routerisk.study.sites import BuildingSpec, SiteSpec
 from routerisk.study.trains import TrainSpec
+from routerisk.study.uncertainty import UncertaintySpec
 from routerisk.study.weather import WeatherSpec
 
 
@@ -37,7 +39,10 @@ class Study(Section):
     """One ``[[train]]`` table for each train. Besides or instead, ``trains = "trains.csv"`` at the
     top of the file names a [table of trains](tables.md#trains)."""
     sites: tuple[SiteSpec, ...] = Field(default=(), alias="site")
+    buildings: tuple[BuildingSpec, ...] = Field(default=(), alias="building")
     optimise: OptimiseSpec = OptimiseSpec()
+    money: MoneySpec | None = None
+    uncertainty: UncertaintySpec | None = None
 
     _path: Path = PrivateAttr(default=Path("study.toml"))
     _tables: tuple[Path, ...] = PrivateAttr(default=())

@@ -1,0 +1,19 @@
+"""Fixed sites: yards, storage tanks and installations; and risk in money."""
+
+from routerisk.sites.assess import SiteRisk, Sites, assess_sites
+from routerisk.sites.buildings import BuildingRisk, with_staff
+from routerisk.sites.money import Detour, Money, detour, in_money
+from routerisk.sites.scenario import Scenario
+
+__all__ = [
+    "BuildingRisk",
+    "Detour",
+    "Money",
+    "Scenario",
+    "SiteRisk",
+    "Sites",
+    "assess_sites",
+    "detour",
+    "in_money",
+    "with_staff",
+]

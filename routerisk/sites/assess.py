@@ -1,0 +1,170 @@
+"""Every site of a study, counted on the same engine as its trains."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from routerisk.cargo import Outcome
+from routerisk.footprint import reach_m
+from routerisk.provenance import Assumption
+from routerisk.risk.accidents import Accidents
+from routerisk.risk.nearby import pairs_within
+from routerisk.risk.results import Fixed
+from routerisk.risk.scene import Scene
+from routerisk.risk.societal import Societal, societal
+from routerisk.sites import caveats
+from routerisk.sites.buildings import BuildingRisk, building_risks
+from routerisk.sites.category import Category, category_of
+from routerisk.sites.escalation import as_one, escalate
+from routerisk.sites.scenario import Scenario, Source
+from routerisk.sites.site import Site
+from routerisk.sites.trees import scenarios
+from routerisk.sites.wave import BurningWave
+from routerisk.sites.week import Week, week_of
+from routerisk.sites.winds import DIRECTIONS
+from routerisk.sites.worst import WorstCase, worst_case
+
+
+@dataclass(frozen=True, eq=False)
+class SiteRisk:
+    """One site, with all that starts there."""
+
+    site: Site
+    fixed: Fixed
+    scenarios: tuple[Scenario, ...]
+    """Those that do harm come first, in the order of the outcomes of ``fixed``."""
+    deaths_per_year: tuple[float, ...]
+    """By scenario."""
+    added_deaths_per_year: tuple[float, ...]
+    """By scenario: the part of those deaths that comes from escalation."""
+    worst: WorstCase | None
+    category: Category | None
+
+    @property
+    def waves(self) -> dict[str, BurningWave]:
+        """Its largest wave, and its largest with the next tank, by their scenarios."""
+        found: dict[bool, tuple[str, BurningWave]] = {}
+        for each in self.scenarios:
+            if len(each.sources) == 1 and isinstance(wave := each.sources[0].hazard, BurningWave):
+                domino = bool(each.sets_off)
+                if domino not in found or wave.volume_m3 > found[domino][1].volume_m3:
+                    found[domino] = each.name, wave
+        return dict(found.values())
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """All sites of a study. They are the same in every plan."""
+
+    each: tuple[SiteRisk, ...] = ()
+    buildings: tuple[BuildingRisk, ...] = ()
+    week: Week | None = None
+    warnings: tuple[str, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
+
+    @property
+    def fixed(self) -> list[Fixed]:
+        """As the risk sums take them."""
+        return [each.fixed for each in self.each]
+
+
+def assess_sites(scene: Scene) -> Sites:
+    """The risk of the study's sites. The scene must have come through `with_staff`."""
+    if not scene.study.sites:
+        return Sites()
+    trees = event_trees(scene)
+    categories = [category_of(site, scene.study.models.explosion_participation) for site in trees]
+    every = [each for tree in trees.values() for each in tree]
+    near = _places_in_reach(scene, every)
+    week = week_of(scene, near)
+    risks = tuple(
+        _site_risk(scene, site, tree, week, category)
+        for (site, tree), category in zip(trees.items(), categories, strict=True)
+    )
+    buildings = building_risks(scene, every, week)
+    fixed = [each.fixed for each in risks]
+    warnings = (
+        *caveats.about_trees(scene, trees),
+        *caveats.about_people(scene, near, week, fixed, buildings),
+    )
+    facts = caveats.assumptions(trees, categories=any(categories))
+    return Sites(risks, buildings, week, tuple(dict.fromkeys(warnings)), facts)
+
+
+def event_trees(scene: Scene) -> dict[Site, list[Scenario]]:
+    """Each site's scenarios, escalation included; those that do harm first. No one is counted."""
+    sites = [Site.of(scene, spec) for spec in scene.study.sites]
+    return {
+        site: sorted(
+            (
+                part
+                for whole in scenarios(scene, site, sites)
+                for part in escalate(scene, whole, site, sites)
+            ),
+            key=lambda each: not each.sources,
+        )
+        for site in sites
+    }
+
+
+def accidents_at(scene: Scene, site: Site, tree: Sequence[Scenario], week: Week) -> Accidents:
+    """A row for each state of the week, at the site and at any neighbour that outdoes it."""
+    harmful = [each for each in tree if each.sources]
+    sources = [as_one(scene, each.sources) for each in harmful]
+    spots = list(dict.fromkeys([site.lonlat, *(each.lonlat for each in sources)]))
+    outcomes = []
+    per_year = np.zeros((len(spots), len(week.share), len(harmful)))
+    for k, (each, source) in enumerate(zip(harmful, sources, strict=True)):
+        chance = each.per_year / site["accidents_per_year"]
+        outcomes.append(Outcome(each.cargo, each.name, chance, chance, source.hazard))
+        per_year[spots.index(source.lonlat), :, k] = each.per_year * week.share
+    at = np.repeat(spots, len(week.share), axis=0)
+    times_s = np.tile(week.time_s, len(spots))
+    return Accidents(at, at, times_s, tuple(outcomes), per_year.reshape(len(at), len(harmful)))
+
+
+def one_by_one(accidents: Accidents) -> Iterator[Accidents]:
+    """The accidents of each outcome alone."""
+    for k, outcome in enumerate(accidents.outcomes):
+        yield replace(accidents, outcomes=(outcome,), per_year=accidents.per_year[:, k : k + 1])
+
+
+def _places_in_reach(scene: Scene, every: Sequence[Scenario]) -> np.ndarray:
+    places, classes = scene.population.places, scene.weather.classes
+    staff = np.arange(len(places) - len(scene.study.buildings), len(places))
+    sources = list(dict.fromkeys(source for each in every for source in each.sources))
+    if not sources:
+        return staff
+    reach = np.array([max(reach_m(each.hazard(air).zone) for air in classes) for each in sources])
+    _, near = pairs_within(places, np.array([each.lonlat for each in sources]), reach)
+    return np.union1d(near, staff)
+
+
+def _site_risk(
+    scene: Scene, site: Site, tree: list[Scenario], week: Week, category: Category | None
+) -> SiteRisk:
+    accidents = accidents_at(scene, site, tree, week)
+    unescalated = [replace(each, sources=(each.without,)) for each in tree if each.without]
+    sources = [accidents, accidents_at(scene, site, unescalated, week), *one_by_one(accidents)]
+    whole, before, *alone = societal(scene, sources, directions=DIRECTIONS)
+    deaths = whole.deaths_per_year.sum(axis=0).tolist() + [0.0] * (len(tree) - len(alone))
+    otherwise = iter(before.deaths_per_year.sum(axis=0).tolist())
+    added = (
+        max(value - (next(otherwise) if each.without else 0.0), 0.0) if each.sets_off else 0.0
+        for each, value in zip(tree, deaths, strict=True)
+    )
+    fixed = Fixed(site.spec.name, accidents, whole)
+    worst = _worst(scene, accidents, alone) if alone else None
+    return SiteRisk(site, fixed, tuple(tree), tuple(deaths), tuple(added), worst, category)
+
+
+def _worst(scene: Scene, accidents: Accidents, alone: Sequence[Societal]) -> WorstCase:
+    """Of scenarios that kill equally many, the one with the largest zone."""
+    air = scene.weather.classes[0]
+    dead = np.where(accidents.per_year.T > 0, [each.worst_deaths for each in alone], -1)
+    tied = np.flatnonzero(dead.max(axis=1) >= dead.max() * (1 - 1e-6)).tolist()
+    k = max(tied, key=lambda k: accidents.outcomes[k].footprint(air).zone.area)
+    row, outcome = dead[k].argmax(), accidents.outcomes[k]
+    source = Source(outcome.footprint, tuple(accidents.start[row]))
+    return worst_case(scene, outcome.name, source, accidents.time_s[row], float(dead[k, row]))

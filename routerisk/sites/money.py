@@ -1,0 +1,179 @@
+"""Integrated risk: lives, material loss and environmental loss in one currency."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Self
+
+from routerisk.cargo.trees import heated_name
+from routerisk.errors import InputError
+from routerisk.risk.results import Risk, TrainRisk
+from routerisk.risk.scene import Scene
+from routerisk.sites.assess import Sites
+from routerisk.study.money import MoneySpec
+
+_LOSSES = ("material_loss", "environmental_loss")
+
+Three = tuple[float, ...]
+"""At the low, the middle and the high value of life."""
+
+
+@dataclass(frozen=True)
+class Loss:
+    """What is expected to be lost in a year."""
+
+    deaths: float
+    material: float
+    environmental: float
+
+    @classmethod
+    def total(cls, losses: Iterable["Loss"]) -> Self:
+        """Their sum."""
+        parts = [(0.0, 0.0, 0.0), *((x.deaths, x.material, x.environmental) for x in losses)]
+        return cls(*map(sum, zip(*parts, strict=True)))
+
+    def lives(self, prices: MoneySpec) -> Three:
+        """The deaths in money.
+
+        >>> prices = MoneySpec(currency="RUB", value_of_life=(1e5, 6e5, 1e6))
+        >>> [round(each) for each in Loss(2.36e-2, 0, 0).lives(prices)]
+        [2360, 14160, 23600]
+        """
+        return tuple(self.deaths * value for value in prices.value_of_life)
+
+    def integrated(self, prices: MoneySpec) -> Three:
+        """All three losses together."""
+        return tuple(lives + self.material + self.environmental for lives in self.lives(prices))
+
+
+@dataclass(frozen=True)
+class Money:
+    """One plan's risk in money."""
+
+    prices: MoneySpec
+    trains: dict[str, Loss]
+    sites: dict[str, Loss]
+    warnings: tuple[str, ...]
+
+    @property
+    def total(self) -> Loss:
+        """Of all trains and sites."""
+        return Loss.total([*self.trains.values(), *self.sites.values()])
+
+
+@dataclass(frozen=True)
+class Detour:
+    """What a change of plan saves and costs in a year."""
+
+    prices: MoneySpec
+    saved: Loss
+    train_km: float
+    train_hours: float
+
+    @property
+    def benefit(self) -> Three:
+        """The fall in integrated risk."""
+        return self.saved.integrated(self.prices)
+
+    @property
+    def cost(self) -> float | None:
+        """Of the added km and hours. None if the study prices neither."""
+        per_km, per_hour = self.prices.per_train_km, self.prices.per_train_hour
+        if per_km is None and per_hour is None:
+            return None
+        return (per_km or 0) * self.train_km + (per_hour or 0) * self.train_hours
+
+    @property
+    def break_even_value_of_life(self) -> float | None:
+        """From this value up the change pays. None if it saves no lives, or has no price."""
+        if self.cost is None or self.saved.deaths <= 0:
+            return None
+        rest = self.cost - self.saved.material - self.saved.environmental
+        return max(rest / self.saved.deaths, 0.0)
+
+
+def in_money(risk: Risk, sites: Sites) -> Money | None:
+    """None for a study without prices."""
+    prices = risk.scene.study.money
+    if prices is None:
+        return None
+    tariff = _Tariff(risk.scene, prices)
+    trains = {
+        each.name: tariff.loss(each.expected_fatalities_per_year, _releases(risk.scene, each))
+        for each in risk.trains
+    }
+    fixed = {
+        each.fixed.name: tariff.loss(
+            each.fixed.expected_fatalities_per_year,
+            [(at, cargo, s.per_year * n) for s in each.scenarios for at, cargo, n in s.lost],
+        )
+        for each in sites.each
+    }
+    warnings = tuple(
+        f"[money] has no {key} for {', '.join(names)}, so that loss counts as 0."
+        for key, names in tariff.unpriced.items()
+        if names
+    )
+    return Money(prices, trains, fixed, warnings)
+
+
+def detour(before: Money, after: Money, baseline: Risk, optimised: Risk) -> Detour:
+    """The optimised plan against the plan as given. Moving a departure costs nothing."""
+    old, new = (Loss.total(money.trains.values()) for money in (before, after))
+    saved = Loss(
+        old.deaths - new.deaths, old.material - new.material, old.environmental - new.environmental
+    )
+    km = hours = 0.0
+    for sign, plan in ((-1, baseline), (1, optimised)):
+        runs = [train.run for train in plan.trains]
+        km += sign * sum(run.train.per_year * run.length_m / 1000 for run in runs)
+        hours += sign * sum(r.train.per_year * (r.arrive_s - r.depart_s) / 3600 for r in runs)
+    return Detour(before.prices, saved, km, hours)
+
+
+class _Tariff:
+    """The price of one lost load."""
+
+    def __init__(self, scene: Scene, prices: MoneySpec) -> None:
+        self._sites = {site.name: site for site in scene.study.sites}
+        self._amounts: dict[str, float | Mapping[str, float] | None] = {}
+        self.unpriced: dict[str, dict[str, None]] = {key: {} for key in _LOSSES}
+        for key in _LOSSES:
+            given = getattr(prices, key)
+            try:
+                by_cargo = isinstance(given, dict)
+                self._amounts[key] = scene.catalogue.wagons(given) if by_cargo else given
+            except InputError as error:
+                raise InputError(f"money.{key}: {error}") from None
+
+    def loss(self, deaths: float, releases: Iterable[tuple[str | None, str, float]]) -> Loss:
+        """For releases given as (site, cargo, loads a year)."""
+        lost = list(releases)
+        amounts = (
+            sum((self._price(key, site, cargo) * loads for site, cargo, loads in lost), 0.0)
+            for key in _LOSSES
+        )
+        return Loss(deaths, *amounts)
+
+    def _price(self, key: str, site: str | None, cargo: str) -> float:
+        price: float | None = None if site is None else getattr(self._sites[site], key)
+        if price is None:
+            given = self._amounts[key]
+            price = given.get(cargo) if isinstance(given, Mapping) else given
+        if price is None:
+            self.unpriced[key][cargo] = None
+        return price or 0.0
+
+
+def _releases(scene: Scene, train: TrainRisk) -> Iterator[tuple[None, str, float]]:
+    """How often each cargo is released, whether or not that harms anyone."""
+    accidents, seen = train.accidents, set()
+    for outcome, per_year in zip(accidents.outcomes, accidents.per_year.sum(axis=0), strict=True):
+        wagon = scene.catalogue.find(outcome.cargo).wagon
+        if wagon is None or outcome.name == heated_name(wagon):
+            yield None, outcome.cargo, float(per_year)
+        elif outcome.cargo not in seen:
+            # An outcome is the same share of the outflows at any speed, so one of them tells all.
+            seen.add(outcome.cargo)
+            outflow = wagon.outflow_probability + wagon.outflow_probability_slow
+            share = (outcome.probability + outcome.probability_slow) / outflow
+            yield None, outcome.cargo, float(per_year) / share

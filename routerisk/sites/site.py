@@ -1,0 +1,170 @@
+"""A site, once its cargo is found and its defaults are filled in."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+from routerisk.cargo import Cargo
+from routerisk.cargo.basis import ESCALATION
+from routerisk.cargo.library import unit_of
+from routerisk.errors import InputError
+from routerisk.physics.wave import FINAL_DEPTH_M
+from routerisk.provenance import Assumption, Mark
+from routerisk.risk import frequency
+from routerisk.risk.scene import Scene
+from routerisk.study.sites import SiteSpec
+
+HOURS_A_YEAR = 8760
+_PAPER = "Kozlitin, Popov and Kozlitin"
+_BUND_DEPTH_M = 2.0
+_PAPER_TANK_M3, _PAPER_TANK_RADIUS_M = 20_000, 20
+
+_Default = tuple[str, float, Mark, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """One ``[[site]]``."""
+
+    spec: SiteSpec
+    where: str
+    """Names it in an error."""
+    cargoes: dict[Cargo, float]
+    """Each cargo's share of the accidents."""
+    wagons: dict[str, float]
+    """In a yard: how many of each cargo stand together."""
+    facts: dict[str, Assumption]
+    """Every number that applies to it, given or not, by its key."""
+
+    @classmethod
+    def of(cls, scene: Scene, spec: SiteSpec) -> Self:
+        """Check a site against its cargoes."""
+        where = f"{scene.study.path}: site {spec.name!r}"
+        try:
+            hours = scene.catalogue.wagons(spec.wagon_hours or {str(spec.cargo): HOURS_A_YEAR})
+            together = scene.catalogue.wagons(spec.wagons)
+        except InputError as error:
+            raise InputError(f"Site {spec.name}: {error}") from None
+        if strangers := [name for name in together if name not in hours]:
+            raise InputError(f"{where}: it holds no {strangers[0]}. Remove that from wagons.")
+        hours = {name: value for name, value in hours.items() if value}
+        total = sum(hours.values())
+        cargoes = {scene.catalogue.find(name): value / total for name, value in hours.items()}
+        wagons = {n: together.get(n, math.ceil(h / HOURS_A_YEAR)) for n, h in hours.items()}
+        facts = {
+            key: Assumption(f"site.{spec.name}.{key}", value, unit_of(key), mark, source)
+            for key, value, mark, source in _numbers(scene, spec, next(iter(cargoes)), total)
+        }
+        site = cls(spec, where, cargoes, wagons, facts)
+        _check(site)
+        return site
+
+    def __getitem__(self, key: str) -> float:
+        return float(self.facts[key].value)
+
+    @property
+    def lonlat(self) -> tuple[float, float]:
+        """Its middle."""
+        return self.spec.at.lon, self.spec.at.lat
+
+    @property
+    def radius_m(self) -> float:
+        """From its middle to its shell."""
+        return self["radius_m"] if "radius_m" in self.facts else 0.0
+
+    @property
+    def cargo(self) -> Cargo:
+        """What a tank or an installation holds."""
+        return next(iter(self.cargoes))
+
+    @property
+    def can_wave(self) -> bool:
+        """Whether it is a tank of flammable liquid."""
+        return _can_wave(self.spec, self.cargo)
+
+    @property
+    def mass_kg(self) -> float:
+        """All that a tank or an installation of a modelled cargo holds."""
+        assert self.cargo.substance
+        density = self.cargo.substance.liquid_density_kg_m3
+        return self.spec.mass_kg or (self.spec.volume_m3 or 0) * density
+
+    @property
+    def pool_m2(self) -> float:
+        """The most ground that such a site's liquid can cover while it is held back."""
+        return self["bund_m2" if self.spec.form == "tank" else "spill_m2"]
+
+
+def _can_wave(spec: SiteSpec, cargo: Cargo) -> bool:
+    return spec.form == "tank" and cargo.kind == "flammable-liquid"
+
+
+def _numbers(scene: Scene, spec: SiteSpec, cargo: Cargo, hours: float) -> Iterator[_Default]:
+    """The defaults that apply, and then the study's own values in their place."""
+    keys = ["accidents_per_year", "radius_m"]
+    for default in _defaults(scene, spec, cargo, hours):
+        keys.append(default[0])
+        yield default
+    yield from ((key, getattr(spec, key), "user", "the study") for key in spec.given(*keys))
+
+
+def _defaults(scene: Scene, spec: SiteSpec, cargo: Cargo, hours: float) -> Iterator[_Default]:
+    if len(scene.study.sites) > 1:
+        yield "escalation_probability", ESCALATION, "assumption", "as between a train's wagons"
+    if spec.form == "yard" and spec.accidents_per_year is None:
+        rate = spec.accidents_per_wagon_hour
+        if rate is None:
+            rates = scene.study.frequency
+            slow = float(frequency.SLOW.value) + float(frequency.SWITCH.value)
+            per_km = slow if rates.per_wagon_km is None else rates.per_wagon_km
+            rate = per_km * rates.standing_km_per_hour
+        mark: Mark = "assumption" if spec.accidents_per_wagon_hour is None else "user"
+        yield "accidents_per_wagon_hour", rate, mark, "as for a train that stands near a switch"
+        yield "accidents_per_year", rate * hours, mark, "that rate times the wagon-hours"
+    if cargo.wagon is None:
+        return
+    if spec.form == "installation":
+        yield "spill_m2", cargo.wagon.rupture_pool_m2, "assumption", "the pool of a wagon"
+        yield "design_temperature_k", 308.15, "assumption", "a hot day"
+    if spec.volume_m3:
+        scale = (spec.volume_m3 / _PAPER_TANK_M3) ** (1 / 3)
+        yield "radius_m", _PAPER_TANK_RADIUS_M * scale, "assumption", f"the tank of {_PAPER}"
+        yield "bund_m2", spec.volume_m3 / _BUND_DEPTH_M, "assumption", "holds it 2 m deep"
+    if _can_wave(spec, cargo):
+        yield "accidents_per_year", 5.73e-4, "source", _PAPER
+        yield "wave_depth_m", FINAL_DEPTH_M, "source", f"{_PAPER}, for fuel oil"
+        if not spec.branch:
+            yield "burst_share", 1.0, "assumption", "every accident is a burst that burns"
+            yield "bund_failure", 0.78, "source", f"{_PAPER}: 49% broken and 29% topped"
+            yield "domino_share", 0.25, "assumption", "no published figure"
+
+
+def _check(site: Site) -> None:
+    spec, cargo = site.spec, site.cargo
+    if "accidents_per_year" not in site.facts:
+        raise InputError(
+            f"{site.where}: give accidents_per_year. Only wagon_hours and tanks of flammable "
+            "liquid have a default."
+        )
+    if spec.form == "yard":
+        return
+    unused = spec.given("next_tank_m3", "wave_depth_m", "burst_share", "bund_failure")
+    unused += spec.given("domino_share")
+    if cargo.wagon is None:
+        unused += spec.given("branch", "spilled", "sweep", "bund_m2", "spill_m2")
+    if unused and not site.can_wave:
+        why = "has zones of its own" if cargo.wagon is None else "is no flammable liquid"
+        raise InputError(
+            f"{site.where}: {unused[0]} has no effect, as {cargo.name} {why}. Remove it."
+        )
+    if cargo.wagon is None:
+        return
+    if not site.mass_kg:
+        raise InputError(f"{site.where}: give {'volume_m3' if spec.form == 'tank' else 'mass_kg'}.")
+    masses = [*(spec.spilled.mass_kg if spec.spilled else ()), *(b.mass_kg for b in spec.branch)]
+    if (most_kg := max(filter(None, masses), default=0)) > site.mass_kg * 1.001:
+        raise InputError(
+            f"{site.where}: it can't spill {most_kg:,.0f} kg, as it holds {site.mass_kg:,.0f} kg. "
+            "Lower that mass_kg."
+        )

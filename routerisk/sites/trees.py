@@ -1,0 +1,219 @@
+"""Event trees of sites: the built-in ones and the user's own, over the mass that is spilled."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from routerisk.cargo import (
+    Bleve,
+    Cargo,
+    CloudExplosion,
+    FlashFire,
+    Hazard,
+    JetFire,
+    PoolFire,
+    SmokingFire,
+    ToxicCloud,
+    Wagon,
+    trees,
+)
+from routerisk.cargo.clouds import outflow_kg_s
+from routerisk.errors import InputError
+from routerisk.footprint import Air
+from routerisk.geodesy import distance_m
+from routerisk.risk.scene import Scene
+from routerisk.sites.scenario import Model, Scenario, Source
+from routerisk.sites.site import Site
+from routerisk.sites.wave import BurningWave
+from routerisk.study.cargo import ModelsSpec
+from routerisk.study.sites import BranchSpec, Event
+
+SLICES = 12
+"""A density of spilled mass is integrated in this many steps."""
+THINNEST_POOL_M = 0.005
+"""A small spill covers less than the area that is open to it (assumption)."""
+
+
+def scenarios(scene: Scene, site: Site, sites: Sequence[Site]) -> list[Scenario]:
+    """Every release at a site, before it sets off any other but the next tank."""
+    if site.spec.form == "yard" or site.cargo.wagon is None:
+        found = _of_wagons(scene, site)
+    elif site.spec.branch or site.can_wave:
+        found = _of_tree(scene.study.models, site, sites)
+    else:
+        found = _of_outflows(scene.study.models, site)
+    return [each for each in found if each.per_year > 0]
+
+
+def vessel(site: Site, mass_kg: float, area_m2: float | None = None) -> Wagon:
+    """A release from a tank or an installation, in the form that the cargo's models take."""
+    wagon = site.cargo.wagon
+    assert wagon
+    thinnest_m2 = mass_kg / wagon.substance.liquid_density_kg_m3 / THINNEST_POOL_M
+    pool_m2 = area_m2 or min(site.pool_m2, thinnest_m2)
+    leak_m2 = min(pool_m2, wagon.leak_pool_m2)
+    return replace(wagon, mass_kg=mass_kg, rupture_pool_m2=pool_m2, leak_pool_m2=leak_m2)
+
+
+def pool_fire(wagon: Wagon, models: ModelsSpec) -> Hazard:
+    """The whole load alight on the ground."""
+    fire = PoolFire(wagon.substance, wagon.rupture_pool_m2, wagon.flame_height_m, models=models)
+    return SmokingFire(fire, trees.smoke(wagon)) if wagon.kind == "phosphorus" else fire
+
+
+def _masses(site: Site) -> list[tuple[str, float, float]]:
+    """Each spilled mass: what it adds to a name, its size and its probability."""
+    spilled = site.spec.spilled
+    if spilled is None:
+        return [("", site.mass_kg, 1.0)]
+    mass_kg, weight = np.array(spilled.mass_kg), np.array(spilled.probability)
+    if spilled.density:
+        # Each slice holds its exact share of the distribution, at its mean mass.
+        edges = np.linspace(mass_kg[0], mass_kg[-1], SLICES + 1)
+        knots = np.union1d(edges, mass_kg)
+        density = np.interp(knots, mass_kg, np.array(spilled.density) / max(spilled.density))
+        width, low, high = np.diff(knots), density[:-1], density[1:]
+        area = width * (low + high) / 2
+        moment = area * knots[:-1] + width**2 * (low + 2 * high) / 6
+        weight, moment = (np.histogram(knots[:-1], edges, weights=w)[0] for w in (area, moment))
+        mass_kg, weight = moment[weight > 0] / weight[weight > 0], weight[weight > 0] / weight.sum()
+    pairs = zip(mass_kg.tolist(), weight.tolist(), strict=True)
+    return [(f", {mass:,.7g} kg" if mass < 1e3 else f", {mass:,.0f} kg", mass, share)
+            for mass, share in pairs]  # fmt: skip
+
+
+def _leaf(
+    site: Site, cargo: Cargo, name: str, share: float, hazard: Model | None, loads: float = 1
+) -> Scenario:
+    sources = (Source(hazard, site.lonlat),) if hazard else ()
+    lost = ((site.spec.name, cargo.name, loads),)
+    return Scenario(cargo.name, name, site["accidents_per_year"] * share, sources, lost)
+
+
+def _of_wagons(scene: Scene, site: Site) -> Iterator[Scenario]:
+    """Standing wagons have the outcomes of a slow train."""
+    outcomes = scene.catalogue.outcomes(site.wagons)
+    for cargo, share in site.cargoes.items():
+        harmless = cargo.wagon.outflow_probability_slow if cargo.wagon else 0.0
+        for outcome in (each for each in outcomes if each.cargo == cargo.name):
+            chance = outcome.probability_slow
+            leaf = _leaf(site, cargo, outcome.name, share * chance, outcome.footprint)
+            if cargo.wagon and outcome.name == trees.heated_name(cargo.wagon):
+                yield replace(leaf, sets_off=(f"its own {cargo.name} wagons",))
+            else:
+                harmless -= chance
+                yield leaf
+        yield _leaf(site, cargo, "harmless spill", share * round(harmless, 12), None)
+
+
+def _of_outflows(models: ModelsSpec, site: Site) -> Iterator[Scenario]:
+    """Each accident is a release, which goes on as the cargo's own tree has it."""
+    for label, mass_kg, share in _masses(site):
+        ends = list(trees.outflows(vessel(site, mass_kg), models, 1))
+        loads, harmless = mass_kg / site.mass_kg, round(1 - sum(end.share for end in ends), 12)
+        for end in ends:
+            yield _leaf(site, site.cargo, end.name + label, share * end.share, end.hazard, loads)
+        yield _leaf(site, site.cargo, "harmless spill" + label, share * harmless, None, loads)
+
+
+def _of_tree(models: ModelsSpec, site: Site, sites: Sequence[Site]) -> Iterator[Scenario]:
+    reached: dict[str | None, float] = {None: 1.0}
+    for branch in site.spec.branch or _tank_tree(site, sites):
+        reached[branch.name] = chance = reached[branch.after] * branch.probability
+        if branch.event is None or branch.event == "nothing":
+            continue
+        for label, mass_kg, share in [("", branch.mass_kg, 1)] if branch.mass_kg else _masses(site):
+            wagon = vessel(site, mass_kg, branch.area_m2)
+            hazard = _hazard(site, branch.event, wagon, models)
+            name, loads = branch.name + label, mass_kg / site.mass_kg
+            leaf = _leaf(site, site.cargo, name, chance * share, hazard, loads)
+            yield _with_next_tank(leaf, site, sites) if branch.event == "domino" else leaf
+
+
+def _tank_tree(site: Site, sites: Sequence[Site]) -> list[BranchSpec]:
+    """The paper's scenarios A-1, A-2 and A-3."""
+    has_next = site.spec.next_tank_m3 or _next_tank(site, sites, _wave(site, site.mass_kg).reach_m)
+    burst, fails = site["burst_share"], site["bund_failure"]
+    domino = site["domino_share"] if has_next else 0.0
+    ends: list[tuple[str, float, Event]] = [
+        ("fire in the bund", 1 - fails, "pool-fire"),
+        ("burning wave", fails * (1 - domino), "wave"),
+        ("burning wave of two tanks", fails * domino, "domino"),
+    ]
+    return [BranchSpec(name=n, probability=burst * p, event=event) for n, p, event in ends if p]
+
+
+def _wave(site: Site, mass_kg: float) -> BurningWave:
+    liquid = site.cargo.substance
+    assert liquid
+    volume_m3 = mass_kg / liquid.liquid_density_kg_m3
+    return BurningWave(liquid, volume_m3, site.radius_m, site["wave_depth_m"])
+
+
+def _next_tank(site: Site, sites: Sequence[Site], reach_m: float) -> Site | None:
+    gaps_m = {
+        other: float(distance_m(site.lonlat, other.lonlat)) - other.radius_m
+        for other in sites
+        if other is not site and other.can_wave
+    }
+    nearest = min(gaps_m, key=gaps_m.__getitem__, default=None)
+    return nearest if nearest and gaps_m[nearest] <= reach_m else None
+
+
+def _with_next_tank(leaf: Scenario, site: Site, sites: Sequence[Site]) -> Scenario:
+    """One wave of both volumes, from the first tank. A wave that falls short stays as it is."""
+    alone = leaf.sources[0].hazard
+    assert isinstance(alone, BurningWave) and site.spec.volume_m3
+    if site.spec.next_tank_m3:
+        name, added_m3 = "the next tank", site.spec.next_tank_m3
+        lost = site.spec.name, leaf.cargo, added_m3 / site.spec.volume_m3
+    elif other := _next_tank(site, sites, alone.reach_m):
+        name, added_m3 = other.spec.name, other.spec.volume_m3 or 0
+        lost = name, other.cargo.name, 1.0
+    elif _next_tank(site, sites, _wave(site, site.mass_kg).reach_m):
+        return leaf
+    else:
+        raise InputError(
+            f"{site.where}: its tree has a domino, but its wave reaches no other tank. Give "
+            "next_tank_m3, or add that tank as a site."
+        )
+    both = Source(replace(alone, volume_m3=alone.volume_m3 + added_m3), site.lonlat)
+    return replace(
+        leaf,
+        sources=(both,),
+        lost=(*leaf.lost, lost),
+        without=leaf.sources[0],
+        sets_off=(name,),
+        damage_m=alone.reach_m,
+    )
+
+
+def _hazard(site: Site, event: Event, wagon: Wagon, models: ModelsSpec) -> Hazard | None:
+    liquid, cloud = wagon.substance, trees.spill(wagon, rupture=True)
+    burns = wagon.kind in ("flammable-gas", "flammable-liquid")
+    explodes = burns and liquid.lower_flammable_limit and liquid.heat_of_combustion_j_kg
+    match event:
+        case "spill":
+            return None
+        case "wave" | "domino" if site.can_wave:
+            return replace(_wave(site, wagon.mass_kg), clothing_factor=models.clothing_factor)
+        case "pool-fire" if liquid.burning_rate_kg_m2_s:
+            return pool_fire(wagon, models)
+        case "jet-fire" if burns and wagon.flashes:
+            leak = trees.spill(wagon, rupture=False)
+            return JetFire(outflow_kg_s(leak, Air("D", 5.0, wagon.temperature_k)), models=models)
+        case "bleve" if burns and wagon.flashes:
+            return Bleve(liquid, wagon.mass_kg, wagon.temperature_k, wagon.fireball, models)
+        case "bleve" if burns and wagon.valve_pressure_pa:
+            return trees.heated(wagon, models)
+        case "flash-fire" if explodes:
+            return FlashFire(cloud, wagon.dispersion)
+        case "cloud-explosion" if explodes:
+            return CloudExplosion(cloud, models, wagon.dispersion)
+        case "toxic-cloud" if wagon.kind in ("toxic-gas", "toxic-liquid"):
+            return ToxicCloud(cloud, models, wagon.dispersion)
+    raise InputError(
+        f'{site.where}: the event "{event}" can\'t happen to this {site.spec.form} of '
+        f"{site.cargo.name}. Choose another event, or another cargo."
+    )

@@ -1,0 +1,140 @@
+"""A plan's risk, split into terms that the inputs scale: by source, outcome and kind of running."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Self
+
+import numpy as np
+
+from routerisk.arrays import Bools, Floats
+from routerisk.cargo import Outcome
+from routerisk.risk.accidents import Accidents
+from routerisk.risk.frequency import is_fast
+from routerisk.risk.results import TrainRisk
+from routerisk.risk.scene import Scene
+from routerisk.sites import SiteRisk
+from routerisk.sites.assess import accidents_at, event_trees
+from routerisk.sites.week import Week
+
+Key = tuple[str, str]
+"""An outcome's cargo and name."""
+
+FAST, SLOW, STANDING = np.repeat(np.eye(3, dtype=bool), 2, axis=1)
+"""Masks over the six causes of a train's accidents: each speed's own rate, then its additions."""
+ADDED = np.tile([False, True], 3)
+MOST_ROWS = 250
+"""Spots along the routes of one kind of train at which people are counted again."""
+
+_trees = lru_cache(maxsize=2)(event_trees)
+
+
+def key_of(outcome: Outcome) -> Key:
+    """What names an outcome in every variant of a study."""
+    return outcome.cargo, outcome.name
+
+
+@dataclass(frozen=True, eq=False)
+class Trains:
+    """The trains of one plan that have the same wagons."""
+
+    plan: int
+    wagons: dict[str, float]
+    outcomes: tuple[Outcome, ...]
+    deaths: Floats
+    """Shape (outcome, cause): expected, a year."""
+    per_year: Floats
+    """Shape (outcome, cause)."""
+    spots: Accidents
+    """A sample of their rows. Its one column is the rate of accidents to one wagon."""
+    fast: Bools
+
+    @classmethod
+    def of(cls, scene: Scene, plan: int, trains: Sequence[TrainRisk]) -> Self:
+        """From trains that all have some outcome, and the same ones in the same order."""
+        fast, rate, causes = map(
+            np.concatenate, zip(*(_rates(scene, each) for each in trains), strict=True)
+        )
+        deaths = np.concatenate([each.societal.deaths_per_year for each in trains])
+        per_year = np.concatenate([each.accidents.per_year for each in trains])
+        rows, weight = _sample_rows(deaths.sum(axis=1), rate)
+        start, end, time_s = (
+            np.concatenate([getattr(each.accidents, name) for each in trains])[rows]
+            for name in ("start", "end", "time_s")
+        )
+        spots = Accidents(start, end, time_s, (), (rate[rows] * weight)[:, None])
+        wagons, outcomes = dict(trains[0].run.train.wagons), trains[0].accidents.outcomes
+        return cls(
+            plan, wagons, outcomes, deaths.T @ causes, per_year.T @ causes, spots, fast[rows]
+        )
+
+    def chances(self, scene: Scene) -> dict[Key, Floats]:
+        """By outcome and cause: a number in proportion to its frequency in that scene."""
+        outcomes, chances = scene.chances(self.wagons, FAST)
+        return dict(zip(map(key_of, outcomes), chances.T, strict=True))
+
+    def accidents(self, scene: Scene) -> Accidents:
+        """The sampled rows, with that scene's cargoes."""
+        outcomes, chances = scene.chances(self.wagons, self.fast)
+        return replace(self.spots, outcomes=outcomes, per_year=chances * self.spots.per_year)
+
+
+@dataclass(frozen=True, eq=False)
+class OneSite:
+    """A site, which is in every plan. All its accidents count as the first cause."""
+
+    risk: SiteRisk
+    number: int
+    week: Week
+    plan = None
+
+    @property
+    def outcomes(self) -> tuple[Outcome, ...]:
+        """Its scenarios that do harm."""
+        return self.risk.fixed.accidents.outcomes
+
+    @property
+    def deaths(self) -> Floats:
+        """As `Trains.deaths`."""
+        return np.outer(self.risk.fixed.societal.deaths_per_year.sum(axis=0), FAST & ~ADDED)
+
+    @property
+    def per_year(self) -> Floats:
+        """As `Trains.per_year`."""
+        return np.outer(self.risk.fixed.accidents.per_year.sum(axis=0), FAST & ~ADDED)
+
+    def chances(self, scene: Scene) -> dict[Key, Floats]:
+        """As `Trains.chances`."""
+        tree = list(_trees(scene).values())[self.number]
+        return {(each.cargo, each.name): np.full(len(FAST), each.per_year) for each in tree}
+
+    def accidents(self, scene: Scene) -> Accidents:
+        """All its rows, with that scene's cargoes and sites."""
+        site, tree = list(_trees(scene).items())[self.number]
+        return accidents_at(scene, site, tree, self.week)
+
+
+Group = Trains | OneSite
+
+
+def _rates(scene: Scene, train: TrainRisk) -> tuple[Bools, Floats, Floats]:
+    """By row: whether it is fast, the yearly accidents to one wagon, and each cause's share."""
+    run, rows = train.run, train.rows
+    fast = is_fast(run.journey.speed_kmh[run.arcs[rows.arc]]) & ~rows.standing
+    chance = scene.chances(run.train.wagons, fast)[1].sum(axis=1)
+    rate = rows.accidents.per_year.sum(axis=1) / chance.clip(min=1e-300)
+    plain = train.table.frequency.per_km(fast) * rows.km * run.train.per_year
+    own = (np.minimum(plain, rate) / rate.clip(min=1e-300))[:, None]
+    speed = np.where(rows.standing[:, None], STANDING, np.where(fast[:, None], FAST, SLOW))
+    return fast, rate, speed * np.where(ADDED, 1 - own, own)
+
+
+def _sample_rows(deaths: Floats, rate: Floats) -> tuple[np.ndarray, Floats]:
+    """Evenly spaced picks, densest where most die, with weights that keep sums unbiased."""
+    if len(rate) <= MOST_ROWS:
+        return np.arange(len(rate)), np.ones(len(rate))
+    pull = 3 * deaths / max(deaths.sum(), 1e-300) + rate / max(rate.sum(), 1e-300) + 1e-12
+    pull /= pull.sum()
+    picks = np.searchsorted(np.cumsum(pull), (np.arange(MOST_ROWS) + 0.5) / MOST_ROWS)
+    rows, count = np.unique(picks, return_counts=True)
+    return rows, count / (MOST_ROWS * pull[rows])

@@ -1,0 +1,57 @@
+"""What the sampling finds."""
+
+from dataclasses import dataclass
+
+from routerisk.provenance import Mark
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A figure as reported, and the 5th, 50th and 95th percentiles of its samples."""
+
+    value: float
+    low: float
+    median: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Swing:
+    """Expected deaths a year with one input at its 5th and at its 95th percentile."""
+
+    name: str
+    mark: Mark
+    factor: float
+    at_low: float
+    at_high: float
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """Of one plan."""
+
+    samples: int
+    seed: int
+    deaths: Interval
+    """Expected, a year, of all trains and sites."""
+    train_deaths: Interval | None
+    site_deaths: dict[str, Interval]
+    fn: dict[int, Interval]
+    """Yearly frequency of so many deaths or more."""
+    reach_m: dict[str, Interval]
+    """Of each level of individual risk. Approximate, and from frequencies and branches alone."""
+    ranking: tuple[Swing, ...]
+    """The widest swing first."""
+    not_varied: dict[str, str]
+    """Each input marked as assumed or unverified that is held fixed, and why."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The optimised plan's trains against those of the plan as given, on the same samples."""
+
+    better_share: float
+    """Of the samples, those in which fewer deaths are expected."""
+    worse_share: float
+    deaths_saved: Interval
+    """A year."""
