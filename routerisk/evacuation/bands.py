@@ -98,11 +98,12 @@ def extents_of(failures: Sequence[Failure], wind: Wind) -> list[Extent]:
 
 
 def _shaping(limits: dict[str, Floats], inner: Floats, outer: Floats) -> str:
-    """The thresholds that draw a band's edge: the farthest, and any other that draws much of it."""
+    """The thresholds that draw a band's edge: the farthest, and the next that draws much of it."""
     drawn = {words: (radii >= outer) & (radii > inner) for words, radii in limits.items()}
     ranked = sorted(drawn, key=lambda words: -outer[drawn[words]].max(initial=0))
-    others = [words for words in ranked[1:] if drawn[words].mean() > _SHAPING_SHARE]
-    return "; ".join([ranked[0], *others[:2]])
+    rest = ~drawn[ranked[0]]
+    others = [words for words in ranked if (drawn[words] & rest).mean() > _SHAPING_SHARE]
+    return "; ".join([ranked[0], *others[:1]])
 
 
 def rings(extents: Sequence[Extent], where: BaseGeometry) -> list[BaseGeometry]:

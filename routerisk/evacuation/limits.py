@@ -7,12 +7,12 @@ from typing import Literal, NamedTuple
 
 from shapely.geometry.base import BaseGeometry
 
-from routerisk.cargo import Bleve, Cargo, Catalogue, CloudExplosion, Hazard, Wagon, trees
+from routerisk.cargo import Bleve, Cargo, Catalogue, CloudExplosion, FlashFire, Hazard, Wagon, trees
 from routerisk.cargo.clouds import cloud_of
 from routerisk.cargo.effects import at_least
 from routerisk.cargo.poisons import SmokingFire, ToxicCloud
 from routerisk.footprint import Air, disc, ellipse
-from routerisk.physics import blast
+from routerisk.physics import blast, harm
 from routerisk.physics.cloud import Cloud, Plume
 from routerisk.physics.exposure import Exposure
 from routerisk.physics.substance import Substance
@@ -27,6 +27,12 @@ _DEADLY, _POSSIBLE = 0.5, 0.01
 _PROBIT_1_PERCENT = 2.67
 _FLUX_KW_M2: dict[Name, float] = {"shelter": 2.0, "warn": 1.0}
 _BLAST_KPA: dict[Name, float] = {"shelter": 3.0, "warn": 1.0}
+_WAVE = f"blast of {harm.INJURY_OVERPRESSURE_PA / 1000:g} kPa"
+_INJURY: dict[type[Hazard], str] = {
+    Bleve: f"burns from {harm.BURN_DOSES_J_M2[0] / 1000:g} kJ/m², or {_WAVE}",
+    CloudExplosion: _WAVE,
+    FlashFire: "the flammable cloud",
+}
 _FLAME_POCKETS, _GAS_ALARM = 0.6, 0.1
 _FRAGMENT_RADII: dict[Name, tuple[float, str]] = {
     "isolate": (4, "most fragments of a BLEVE"),
@@ -240,7 +246,8 @@ def _hazard_limits(name: str, hazard: Hazard, air: Air) -> Iterator[Limit]:
         if isinstance(hazard, ToxicCloud) and hazard.dispersion == "passive":
             yield Limit("shelter", "lasting harm outdoors (narrow cloud)", footprint.zone)
         return
-    yield Limit("evacuate", f"injury ({name})", footprint.zone)
+    injury = _INJURY.get(type(hazard), f"heat of {harm.INJURY_FLUX_W_M2 / 1000:g} kW/m²")
+    yield Limit("evacuate", f"{injury} ({name})", footprint.zone)
     if isinstance(hazard, Bleve | CloudExplosion):
         wave = hazard.blast if isinstance(hazard, Bleve) else hazard.blast(air)
         for band, kpa in _BLAST_KPA.items():

@@ -61,6 +61,11 @@ class Passing:
             return None
         return "leave" if self.dose_leaving < 0.95 * self.dose_sheltering else "shelter"
 
+    @property
+    def shelter_is_enough(self) -> bool | None:
+        """Whether those who shelter stay below lasting harm, even if leaving gives less."""
+        return None if self.dose_sheltering is None else self.dose_sheltering < 1
+
 
 @dataclass(frozen=True, eq=False)
 class Contour:
@@ -163,11 +168,13 @@ def _crossings(x_m: Floats, minutes: Floats) -> Iterator[tuple[float, float]]:
     first, last = np.nanmin(minutes), np.nanmax(minutes)
     step = next((s for s in _STEPS_MINUTES if last // s - first // s <= _MOST_CONTOURS), 1440)
     count = minutes // step
-    drawn_m = 0.0
-    for k in np.flatnonzero(np.abs(np.diff(count)) >= 1):
+    drawn_m, levels = 0.0, set()
+    # A greater step is the edge of one case's cloud, and no front.
+    for k in np.flatnonzero((np.abs(np.diff(count)) == 1) & (np.abs(np.diff(minutes)) < step)):
         level = step * max(count[k], count[k + 1])
         share = (level - minutes[k]) / (minutes[k + 1] - minutes[k])
         metres = float(x_m[k] + share * (x_m[k + 1] - x_m[k]))
-        if metres - drawn_m >= _APART * x_m[-1]:
+        if metres - drawn_m >= _APART * x_m[-1] and level not in levels:
             drawn_m = metres
+            levels.add(level)
             yield float(level), metres

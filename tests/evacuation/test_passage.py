@@ -48,6 +48,7 @@ def test_times_and_doses_in_a_slab_of_gas():
     assert (early.arrival_s, early.departure_s) == pytest.approx((200, 3800), rel=0.03)
     assert (early.dose_leaving, early.lower_dose) == (0, "leave")
     assert early.dose_sheltering == pytest.approx(indoor_load(1), rel=0.08)
+    assert early.shelter_is_enough
     assert early.shelter_until_s == pytest.approx(3800, rel=0.03)
     # Half an hour indoors, and then 100 s on foot to the slab's edge.
     assert late.dose_leaving == pytest.approx(indoor_load(0.5) + 100 / 3600, rel=0.05)
@@ -79,7 +80,8 @@ def test_the_warning_time_decides_between_leaving_and_sheltering(town):
         result = evacuate(town, **HERE, cargo="chlorine", **WEST_WIND, warning_minutes=minutes)
         return {row["distance_m"]: row["lower_dose"] for row in result.to_dict()["downwind"]}
 
-    assert (advice(0)[500], advice(0)[10_000]) == ("shelter", "leave")
+    at_once = advice(0)
+    assert (at_once[500], at_once[10_000]) == ("shelter", "leave")
     assert advice(25)[10_000] == "shelter"
 
 

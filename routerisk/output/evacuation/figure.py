@@ -27,7 +27,9 @@ def draw(plan: Plan) -> Figure:
     (west, south), (east, north) = mercator(np.reshape(bounds, (2, 2)))
     grid = plan.population.grids[int(plan.study.clock.period(plan.time_s))]
     people = Backdrop.of(grid, bounds, near=ground, pixels=600).image().convert("RGBA")
-    axes.imshow(np.asarray(people), extent=(west, east, south, north), interpolation="none")
+    axes.imshow(
+        np.asarray(people), extent=(west, east, south, north), interpolation="none", alpha=0.6
+    )
     for band in plan.bands:
         label = f"{band.action}: {phrases.head_count(band)} people, {phrases.reach(band)}"
         colour = palette.EVACUATION[band.name]
@@ -60,8 +62,8 @@ def _marks(axes: Axes, plan: Plan) -> None:
             arcs = [mercator(shapely.get_coordinates(a)) for a in shapely.get_parts(contour.line)]
             for arc in arcs:
                 axes.plot(*arc.T, color=palette.INK, linewidth=0.6)
-            x, y = arcs[0][len(arcs[0]) // 2]
-            axes.text(x, y, phrases.contour(plan, contour), size=7)
+            x, y = arcs[0][3 * len(arcs[0]) // 4]
+            axes.text(x, y, phrases.contour(plan, contour), size=7, ha="center")
     spots = [(each.near, each.lon, each.lat) for each in plan.worst]
     for name, lon, lat in (spots or [(p.name, p.lon, p.lat) for p in plan.places])[:_MOST_MARKS]:
         x, y = mercator((lon, lat))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from routerisk.evacuation import Band, Plan
 from routerisk.evacuation.guide import Guide
@@ -86,7 +86,9 @@ def answer(plan: Plan) -> str:
 
 def advice(plan: Plan, band: Band) -> str:
     """What to tell the people in a band."""
-    toxic = any(each.cargo.kind.startswith(("toxic", "phosphorus")) for each in plan.failures)
+    kinds = {each.cargo.kind for each in plan.failures}
+    # A sealed room is no refuge from a fireball.
+    toxic = kinds & {"toxic-gas", "toxic-liquid", "phosphorus"} and "flammable-gas" not in kinds
     return (_TOXIC_ADVICE if toxic else _ADVICE)[band.name]
 
 
@@ -139,6 +141,8 @@ def cloud_cells(plan: Plan, at: Passing) -> list[str]:
         cells = [after(plan, come), after(plan, gone), at.lower_dose or DASH]
         if at.lower_dose == "shelter" and at.shelter_until_s is not None:
             cells[2] = f"stay in until {after(plan, math.ceil(at.shelter_until_s / 60))}"
+        elif at.shelter_is_enough:
+            cells[2] = "leave (or stay in)"
     return cells[: len(cloud_heads(plan))]
 
 
@@ -189,7 +193,18 @@ def choice(plan: Plan) -> str:
     warned = words.duration(float(plan.warning.value)) + " (assumed)" * (
         plan.warning.mark != "user"
     )
-    return f"Lower dose, with a warning after {warned}: {where}."
+    sentence = f"Lower dose, with a warning after {warned}: {where}."
+    enough = list(takewhile(lambda row: row[1].shelter_is_enough, reversed(plan.downwind)))
+    if enough:
+        sentence += f" From {words.distance(enough[-1][0])} on, staying in prevents lasting harm."
+    return sentence
+
+
+def cloud_note(plan: Plan) -> str:
+    """What counts as the cloud."""
+    if any(at.lower_dose for _, at in plan.downwind):
+        return "Gas above level 1. Measure the air before calling people out."
+    return "Unlit gas above 10% of its flammable limit. Fire and blast can come at any time."
 
 
 def clock_time(plan: Plan, time_s: float) -> str:

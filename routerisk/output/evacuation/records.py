@@ -165,6 +165,7 @@ def _passing(at: Passing) -> Row:
         "dose_leaving": dose(at.dose_leaving),
         "dose_sheltering": dose(at.dose_sheltering),
         "lower_dose": at.lower_dose,
+        "shelter_is_enough": at.shelter_is_enough,
         "shelter_until_minutes": minutes(at.shelter_until_s),
     }
 

@@ -14,7 +14,7 @@ function labelContours(map) {
   const place = () => {
     labels.clearLayers();
     const taken = [];
-    for (const { at, label, kind } of [...data.contours].reverse()) {
+    for (const { at, label, kind } of data.contours) {
       const middle = map.latLngToContainerPoint(at);
       const half = L.point(2.9 * label.length, 7);
       const box = L.bounds(middle.subtract(half), middle.add(half));
@@ -33,16 +33,16 @@ function draw(id, view) {
   const still = { interactive: false };
   map.attributionControl.setPrefix(false);
   map.createPane("people").style.cssText = "z-index: 300; mix-blend-mode: multiply";
-  L.imageOverlay(view.people.image, view.people.corners, { pane: "people" }).addTo(map);
+  L.imageOverlay(view.people.image, view.people.corners, { pane: "people", opacity: 0.6 }).addTo(map);
   for (const band of [...view.bands].reverse()) {
-    const look = { color: ink, opacity: 0.5, weight: 0.6, fillColor: band.colour, fillOpacity: 0.55, className: "band" };
+    const look = { color: ink, opacity: 0.5, weight: 0.6, fillColor: band.colour, fillOpacity: 0.6, smoothFactor: 0.2, className: "band" };
     popup(page.area(band.rings, look), band).addTo(map);
   }
   page.lines(data.tracks, { color: track, weight: 1.2, ...still }).addTo(map);
   page.lines(data.route, { color: ink, weight: 1, ...still }).addTo(map);
   if (id === "map" || !data.worst.length) {
     for (const item of data.guides) {
-      const look = { color: guide, fill: false, ...(data.route.length ? { weight: 0.7, dashArray: "2 6" } : { weight: 1.8, dashArray: "6 4" }) };
+      const look = { color: guide, fill: false, smoothFactor: 0.2, ...(data.route.length ? { weight: 0.7, dashArray: "2 6" } : { weight: 1.8, dashArray: "6 4" }) };
       popup(page.area(item.rings, look), item).addTo(map);
     }
   }
