@@ -14,13 +14,22 @@ from routerisk.planning.master import Chosen, Master, Relaxed
 from routerisk.planning.outlook import PER_S
 from routerisk.planning.refusal import no_plan, no_slot
 from routerisk.planning.request import NO_PRICES, Request, Slot
-from routerisk.planning.single import QUICK, ROUGH, THOROUGH, best_known, best_slot, slots_within
+from routerisk.planning.single import (
+    QUICK,
+    ROUGH,
+    THOROUGH,
+    Effort,
+    best_known,
+    best_slot,
+    slots_within,
+)
 
 FEW = 10
 """Up to this many trains are planned to the optimum, whatever the study's ``gap``."""
 EXACT = 1e-6
 """A gap below this is rounding."""
 _ROUNDS = 12
+_DAMPING = 0.7
 _POOL_ROUNDS = 40
 _NEW_SLOTS = 6
 _MILP_SLOTS = 30
@@ -69,7 +78,7 @@ class _Planner:
             explore(best.slot)
             self._alone.append(best_known(request)[0] or best.slot)
             self._floors.append(best.bound * request.weight)
-        self._bound = sum(self._floors)
+        self._bound, self._unpriced = sum(self._floors), self._floors
         self._priced: Relaxed | None = None
         self._priced_bound = self._bound
         self._partial: Sequence[Slot | None] = self._alone
@@ -131,19 +140,32 @@ class _Planner:
         return plan
 
     def _generate(self) -> None:
+        # A price at one spot on the way can often be dodged by another track or a few minutes,
+        # and then proves little. A price at the origin can't, so those alone give a first bound.
+        relaxed = None if self._few or self._is_done else self._relax(origins_only=True)
+        if relaxed and relaxed.value > self._bound * (1 + self._goal / 2):
+            self._price(relaxed, QUICK)
+        last_gap = math.inf
         for _ in range(_ROUNDS):
             if self._is_done or (relaxed := self._relax()) is None:
                 return
             if self._value > relaxed.value * (1 + self._goal / 2):
                 self._choose(self._shortlist(relaxed))
-            if self._is_done or not self._price(relaxed):
+            if self._is_done or (not self._few and self._gap > last_gap - self._goal / 5):
+                return
+            last_gap = self._gap
+            # The programme's prices swing from round to round; with many trains they are damped.
+            damped = relaxed if self._few else relaxed.toward(self._priced, _DAMPING)
+            if not self._price(damped, self._effort) and (
+                self._few or not self._price(relaxed, self._effort)
+            ):
                 return
 
-    def _relax(self) -> Relaxed | None:
+    def _relax(self, *, origins_only: bool = False) -> Relaxed | None:
         """Solve the linear programme over every departure of the ways that are known."""
         relaxed = None
         for _ in range(_POOL_ROUNDS):
-            relaxed, new, to_gain = self._master.relax(), [], 0.0
+            relaxed, new, to_gain = self._master.relax(origins_only=origins_only), [], 0.0
             if relaxed is None:
                 break
             for request, level in zip(self._requests, relaxed.by_train, strict=True):
@@ -156,14 +178,14 @@ class _Planner:
                 break
         return relaxed
 
-    def _price(self, relaxed: Relaxed) -> int:
+    def _price(self, relaxed: Relaxed, effort: Effort) -> int:
         """Raise the bound by searching all ways at these prices. Returns the new slots' number."""
         floors, new = [], 0
         for request in progress.track(self._requests, "Pricing", len(self._requests)):
             if self._master.left_s <= 0:
                 return 0
-            best = best_slot(request, self._effort, relaxed.prices(request))
-            floors.append(best.bound * request.weight)
+            best = best_slot(request, effort, relaxed.prices(request))
+            floors.append(max(best.bound * request.weight, self._unpriced[request.number]))
             if best.cost * request.weight < relaxed.by_train[request.number] * (1 - EXACT):
                 new += self._master.offer([best.slot])
         bound = sum(floors) - relaxed.revenue

@@ -21,6 +21,7 @@ from routerisk.planning.clashes import (
 )
 from routerisk.planning.programme import Programme, once_each
 from routerisk.planning.request import Prices, Request, Slot, Way
+from routerisk.planning.rules import ORIGIN
 
 _TOTAL = 100.0  # the solver's tolerances are absolute, so a plan's cost is scaled to about this
 _WHOLE_TRAINS = 20
@@ -41,6 +42,21 @@ class Relaxed(NamedTuple):
     price: Floats
     revenue: float
     """The most that any plan within the rules can pay."""
+
+    def toward(self, other: "Relaxed | None", share: float) -> "Relaxed":
+        """Prices that lie this share of the way to others, or to none."""
+        other, rest = other or self._replace(price=0 * self.price, revenue=0.0), 1 - share
+        resource = np.append(self.resource, other.resource)
+        price = np.append(rest * self.price, share * other.price)
+        order = np.argsort(resource, kind="stable")
+        order = order[price[order] > 0]
+        return self._replace(
+            resource=resource[order],
+            time_s=np.append(self.time_s, other.time_s)[order],
+            train=np.append(self.train, other.train)[order],
+            price=price[order],
+            revenue=rest * self.revenue + share * other.revenue,
+        )
 
     def prices(self, request: Request) -> Prices:
         own = (self.train < 0) | (self.train == request.number)
@@ -89,13 +105,16 @@ class Master:
         clashing = len(plan) > 1 and len(over_claimed(self._rules, Held.by_slots(plan)).time_s)
         return not clashing and not self._caps.broken_by(plan)
 
-    def relax(self) -> Relaxed | None:
+    def relax(self, *, origins_only: bool) -> Relaxed | None:
         """Price the rules, with fractions of slots allowed and the caps left out."""
         from scipy.optimize import linprog
 
         slots = self.slots
         cost, scale, train = self._costs(slots, [slot.value for slot in slots])
         moments, once = self._moments(slots), once_each(train)
+        if origins_only:
+            at_origin = self._rules.kind(moments.resource) == ORIGIN
+            moments = Moments._make(column[at_origin] for column in moments)
         while True:
             room = self._rules.capacity(moments.resource)
             usage = self._usage(slots, moments)
@@ -105,7 +124,7 @@ class Master:
                 return None
             used = np.flatnonzero(result.x[: len(slots)] > 1e-6)
             more = opposed(self._rules, Held.by_slots([slots[k] for k in used]), result.x[used])
-            if not len(more.time_s):
+            if origins_only or not len(more.time_s):
                 break
             moments, self._found = moments.plus(more), self._found.plus(more)
         price = -result.ineqlin.marginals

@@ -5,8 +5,12 @@ import math
 import pytest
 
 import routerisk
+from routerisk import planning
 from routerisk.errors import InfeasibleError, InputError
+from routerisk.network import Router, load_network
 from routerisk.output.timetable import write_timetable
+from routerisk.risk.scene import Scene
+from routerisk.risk.table import RiskTable
 from routerisk.study import load_study
 from tests.builders import MY_GAS, place, write_lines, write_people
 
@@ -217,3 +221,19 @@ max_delay_minutes = 240
     assert after["exposure_person_km"] <= 0.68 * before["exposure_person_km"]
     assert result._plan.value == pytest.approx(after["exposure_person_km"], rel=1e-5)
     assert result.gap == 0
+
+
+def test_many_trains_share_out_the_quiet_hours_by_their_traffic(tmp_path):
+    """Of 32 departures 12 are quiet, and go to the 12 trains that run most often."""
+    body = "".join(
+        train(f"T{trips}", window("05:00", "12:45")).replace("year = 100", f"year = {trips}")
+        for trips in range(1, 25)
+    )
+    path = study(tmp_path, body, lines=[DIRECT], people=100, population=NIGHT_IS_QUIET)
+    scene = Scene.load(load_study(path))
+    router = Router(load_network(scene.study.network), scene.study, str)
+    plan = planning.optimise(RiskTable(scene, router.network), router, "exposure")
+    trip = plan.baseline_value / sum(range(25))
+    assert plan.value == pytest.approx(trip * (sum(range(13)) + sum(range(13, 25)) / 2), rel=1e-3)
+    assert plan.gap <= 0.01
+    assert len({run.depart_s for run in plan.runs}) == 24
