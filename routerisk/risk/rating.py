@@ -41,6 +41,7 @@ class Rating:
     def __init__(self, table: RiskTable, traffic: Traffic) -> None:
         self.table, self.traffic = table, traffic
         self.length_km = table.network.length_m / 1000
+        table.count_everywhere(traffic.wagons)
         self._times_s, self._weights = self._moments()
         self.fatalities_per_km_year = self._per_km("fatalities") * traffic.trains_per_year
         self.people_in_zone = self._per_km("exposure")

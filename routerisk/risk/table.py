@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array, vstack
@@ -114,15 +114,26 @@ class RiskTable:
                 share = np.maximum(share, unknown_m2 / max(zone.chance @ zone.rings.area_m2, 1e-9))
         return share.clip(max=1)
 
+    def count_everywhere(self, wagons: Mapping[str, float]) -> None:
+        """Count both measures on the whole network in one pass, ahead of asking for them."""
+        terms = [
+            self._terms(wagons, each, period) for each in get_args(Measure) for period in PERIODS
+        ]
+        self._count_for(terms, list(self._sections))
+
     def _counted_terms(
         self, wagons: Mapping[str, float], measure: Measure, tiles: list[int]
     ) -> list[_Terms]:
-        """By period. Periods that share a grid are counted in one pass."""
+        """By period."""
         terms = [self._terms(wagons, measure, period) for period in PERIODS]
+        self._count_for(terms, tiles)
+        return terms
+
+    def _count_for(self, terms: Sequence[_Terms], tiles: list[int]) -> None:
+        """Terms that share a grid are counted in one pass."""
         for grid in {each.grid.fingerprint: each.grid for each in terms}.values():
             same = [each for each in terms if each.grid.fingerprint == grid.fingerprint]
             self._fill([pattern for each in same for pattern in each.patterns], grid, tiles)
-        return terms
 
     def _terms(self, wagons: Mapping[str, float], measure: Measure, period: int) -> _Terms:
         patterns, grid = patterns_of(self.scene, period), self.scene.population.grids[period]
