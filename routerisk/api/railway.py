@@ -100,7 +100,9 @@ class Railway:
         largest = f["component_km"][0]
         others = sorted(f["left_out"].items(), key=lambda pair: -pair[1])
         rows = {"Area": f["area"]} if f["area"] else {}
+        (west, south), (east, north) = network.nodes.min(axis=0), network.nodes.max(axis=0)
         rows |= {
+            "Extent": f"lat {south:.2f} to {north:.2f}, lon {west:.2f} to {east:.2f}",
             "Track": f"{f['length_km']:,.1f} km; yards and sidings are {f['service_km']:,.1f} km",
             "Components": f"{f['components']:,}; the largest has {largest:,.1f} km "
             f"({largest / f['length_km']:.0%})",

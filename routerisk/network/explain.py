@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 
 from routerisk.arrays import Bools, Floats, Ints
 from routerisk.errors import InfeasibleError
 from routerisk.geodesy import earth_centred_m
+from routerisk.network.build import LONGEST_SECTION_M
+from routerisk.network.gaps import GAP_M
 from routerisk.network.model import Network
 from routerisk.network.search import Search
 from routerisk.study.trains import TrainSpec
@@ -80,19 +83,59 @@ def _break(network: Network, stops: Sequence[Ints]) -> str:
 
 
 def _gap(network: Network, here: Ints, there: Ints) -> str:
-    lines = network.lines
-    part = network.component[network.ends[lines.owner, 0]]
-    near, far = (lines.lonlat[np.isin(part, side)] for side in (here, there))
-    distances, nearest = KDTree(earth_centred_m(far)).query(earth_centred_m(near))
-    closest = int(distances.argmin())
-    here_km, there_km = (network.component_m[np.unique(s)].sum() / 1000 for s in (here, there))
+    part = network.component[network.ends[:, 0]]
+    near, far = np.isin(part, here), np.isin(part, there)
+    here_km, there_km = (network.length_m[side].sum() / 1000 for side in (near, far))
     return (
         f"the network breaks. The {here_km:,.1f} km of track that it can reach are not connected "
-        f"to the {there_km:,.1f} km where it must go. They come within {distances[closest]:,.0f} m "
-        f"of each other, {_spot(network, near[closest])} and "
-        f"{_spot(network, far[nearest[closest]])}. Use a larger extract, or draw the missing "
-        "track in the file that `routerisk network` saves."
+        f"to the {there_km:,.1f} km where it must go. "
+        + (_crossing(network, near, far) or _miss(network, near, far))
     )
+
+
+def _crossing(network: Network, near: Bools, far: Bools) -> str | None:
+    """Where two sets of sections cross with no junction, if they do."""
+    ours = network.geometry[near]
+    own, other = network.lines.tree.query(ours, predicate="intersects")
+    if not far[other].any():
+        return None
+    first = far[other].argmax()
+    shared = shapely.intersection(ours[own[first]], network.geometry[other[first]])
+    return (
+        f"They cross {_spot(network, shapely.get_coordinates(shared)[0])} without a shared vertex, "
+        "as on a bridge. If that is a junction, give both lines a vertex there."
+    )
+
+
+def _miss(network: Network, near: Bools, far: Bools) -> str:
+    """Where two sets of sections come closest."""
+    approaches = _approach(network, near, far), _approach(network, far, near)
+    gap_m, *ends = min(approaches, key=lambda approach: approach[0])
+    remedy = "Use a larger extract"
+    if gap_m < GAP_M and network.tracks.drawn.any():
+        remedy = "Raise network.join_m if they do meet"
+    return (
+        f"They come within {gap_m:,.0f} m of each other, {_spot(network, ends[0])} and "
+        f"{_spot(network, ends[1])}. {remedy}, or draw the missing track in the file that "
+        "`routerisk network` saves."
+    )
+
+
+def _approach(network: Network, ours: Bools, theirs: Bools) -> tuple[float, Floats, Floats]:
+    """The least distance from a vertex of some sections to others, and its two ends."""
+    lines = network.lines
+    own, other = lines.lonlat[ours[lines.owner]], lines.lonlat[theirs[lines.owner]]
+    apart_m, nearest = KDTree(earth_centred_m(other)).query(earth_centred_m(own))
+    least_m, closest = float(apart_m.min()), int(apart_m.argmin())
+    if least_m > LONGEST_SECTION_M:
+        return least_m, own[closest], other[nearest[closest]]
+    # A branch may stop just short of a long segment, far from both its vertices.
+    own = own[apart_m <= least_m + LONGEST_SECTION_M / 2]
+    feet = lines.near(own, least_m + 1)
+    feet = feet[theirs[lines.owner[feet.segment]]]
+    foot = feet[np.argsort(feet.distance_m)[:1]]
+    spot = lines.position(foot.segment, foot.fraction)[0]
+    return float(foot.distance_m[0]), own[foot.point[0]], spot
 
 
 def _spot(network: Network, lonlat: Floats) -> str:

@@ -20,6 +20,7 @@ STATION_KINDS = ("station", "halt", "yard", "service_station", "junction", "stop
 _NAME_KEYS = re.compile(
     r"(name|(alt|official|short|int|loc|uic|nat)_name)(_[a-z]{2,3}([-_]\w+)?)?|railway_ref"
 )
+_OSM_COLUMNS = frozenset(("other_tags", "all_tags", "tags", "power", "barrier", "@id", "full_id"))
 _STATION_LAYER = re.compile("station|stop|halt", re.IGNORECASE)
 
 
@@ -88,6 +89,8 @@ def read_lines(spec: NetworkSpec, types: dict[str, str]) -> Tracks:
     lonlat, owner, row = line_parts(layer.geometry)
     tags = Tags(layer.columns, len(layer.geometry))
     wanted = wanted_rows(tags, spec.track_types)
+    if _is_whole_map(layer):
+        wanted &= tags.kinds() != ""
     tracks = tracks_of(path, lonlat, owner, tags, wanted, row=row, drawn=wanted)
     stations, marks = points_of(layer, shapely.get_dimensions(layer.geometry) == 0)
     for name, kind in types.items():
@@ -99,6 +102,11 @@ def read_lines(spec: NetworkSpec, types: dict[str, str]) -> Tracks:
         marks=marks,
         credit=OSM_CREDIT if {"osm_id", "osmid"} & set(layer.columns) else "",
     )
+
+
+def _is_whole_map(layer: Layer) -> bool:
+    """An export of OpenStreetMap has fences and power lines too, with no kind of railway."""
+    return bool(_OSM_COLUMNS.intersection(layer.columns)) and any(layer.texts("railway"))
 
 
 def _track_layer(spec: NetworkSpec, types: dict[str, str]) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from routerisk.errors import InputError
 from routerisk.network.build import build
+from routerisk.network.bundles import refuse_bundled_osm
 from routerisk.network.layers import read_lines, read_stations
 from routerisk.network.model import Network
 from routerisk.network.osm import osm_tracks
@@ -49,8 +50,13 @@ def _read(spec: NetworkSpec) -> Tracks:
             raise InputError(f"{path}: the file is empty. Download or export it again.")
     if tracks := _read_osm(spec, head):
         return _with_untagged_crossings(tracks, spec)
+    if re.match(rb"\s*<(!doctype html|html)", head, re.IGNORECASE):
+        raise InputError(
+            f"{path}: this is a web page, as a failed download leaves. Download the railway again."
+        )
     if head.lstrip().startswith(b"{"):
         refuse_above(path, path.stat().st_size / 1e6, MAX_GEOJSON_MB, "MB in this format")
+    refuse_bundled_osm(path)
     types = layer_types(path)
     return read_saved(spec, list(types)) if ABOUT in types else read_lines(spec, types)
 

@@ -95,7 +95,7 @@ def osm_tracks(elements: Elements, track_types: tuple[str, ...]) -> Tracks:
     row = np.repeat(rows, [len(spots) for spots in placed])
     known = ~np.isnan(lonlat).any(axis=1)
     if (np.abs(lonlat[known]) > (180, 90)).any():
-        raise InputError(f"{path}: some nodes lie off the globe. Check their lat and lon.")
+        raise InputError(f"{path}: some nodes lie off the globe. Are lat and lon swapped?")
     ids = [node for number in rows for node in ways[number].numbers()]
     begins = np.ones(len(row), dtype=bool)
     begins[1:] = (row[1:] != row[:-1]) | ~known[:-1]

@@ -14,10 +14,13 @@ from routerisk.network.lines import Objects
 Columns = Mapping[str, Sequence[Any] | Objects]
 
 SERVICE = ("yard", "siding", "spur")
-NOT_FREIGHT_TRACK = frozenset(
+_DEAD = frozenset(
+    """disused abandoned razed dismantled demolished removed proposed planned
+    construction""".split()  # noqa: SIM905
+)
+NOT_FREIGHT_TRACK = _DEAD | frozenset(
     """tram light_rail subway metro monorail funicular miniature miniature_railway narrow_gauge rack
-    preserved disused abandoned razed dismantled demolished removed historic proposed planned
-    construction platform platform_edge station halt turntable traverser roundhouse ferry no
+    preserved historic platform platform_edge station halt turntable traverser roundhouse ferry no
     signal_box engine_shed workshop loading_ramp""".split()  # noqa: SIM905
 )
 _SPELLINGS = {
@@ -37,9 +40,11 @@ _SPELLINGS = {
     "oneway": ("oneway",),
     "disused": ("disused",),
     "abandoned": ("abandoned",),
+    "status": ("status",),
     "highway": ("highway", "waterway"),
 }
 _KNOWN = frozenset(name for names in _SPELLINGS.values() for name in names)
+_OSM_KEYS = (_KNOWN - {"type", "status"}) | {"railway_switch", "station", "train"}
 _NUMBER = r"\d+(?:\.\d+)?"
 _ITEM = r"""'[^']*'|"[^"]*"|[\w.]+"""
 _LIST = re.compile(rf"\[ ?(?:{_ITEM})(?:, ?(?:{_ITEM}))* ?\]")
@@ -53,6 +58,11 @@ _NAMED_GAUGES = {"standard": 1435, "russian": 1520, "iberian": 1668, "metre": 10
 def column_name(key: str) -> str:
     """``maxspeed:forward`` and ``MAXSPEED_FORWARD`` are the same column."""
     return re.sub(r"[\s:]+", "_", key.strip().lower())
+
+
+def is_read(key: str) -> bool:
+    """Whether an OpenStreetMap tag says something about a track or a point on it."""
+    return column_name(key) in _OSM_KEYS
 
 
 def text(value: Any) -> str:
@@ -130,8 +140,7 @@ class Tags:
     @classmethod
     def of(cls, rows: Sequence[Mapping[str, str]]) -> "Tags":
         """From one dictionary a line. In OpenStreetMap ``type`` does not name a kind of track."""
-        keys = sorted({key for row in rows for key in row} - {"type"})
-        used = [key for key in keys if column_name(key) in _KNOWN]
+        used = sorted(filter(is_read, {key for row in rows for key in row}))
         return cls({key: [row.get(key) for row in rows] for key in used}, len(rows))
 
     def read(self, meaning: str, parse: Callable[[str], Any] = str, dtype: Any = object) -> Objects:
@@ -153,6 +162,9 @@ class Tags:
         kind = self.read("railway", lambda value: re.sub(r"[\s-]+", "_", value.lower()))
         for state in ("disused", "abandoned"):
             kind[self.read(state, str.lower) == "yes"] = state
+        status = self.read("status", lambda value: value.lower().removeprefix("under "))
+        for state in _DEAD:
+            kind[status == state] = state
         kind[(kind == "") & (self.read("highway") != "")] = "no"
         return kind
 

@@ -100,6 +100,7 @@ def tracks_of(
             else "Give a file with railway lines and the positions of their nodes."
         )
         raise InputError(f"{path}: no railway track found. {remedy}")
+    _refuse_date_line(path, lines)
     refuse_above(path, float(lines.length_m.sum()) / 1000, MAX_KM, "km of track")
     rows = row[kept]
     drawn = np.zeros(len(wanted), dtype=bool) if drawn is None else drawn
@@ -111,3 +112,13 @@ def tracks_of(
             "the default speed is used there."
         )
     return tracks
+
+
+def _refuse_date_line(path: Path, lines: Lines) -> None:
+    """Shapes in degrees would take the long way round the Earth."""
+    here, there = lines.lonlat[lines.segments], lines.lonlat[lines.segments + 1]
+    if (wraps := np.abs(there[:, 0] - here[:, 0]) > 180).any():
+        raise InputError(
+            f"{path}: track crosses the 180th meridian near lat {here[wraps.argmax(), 1]:.4g}, "
+            "which is not supported. Check its longitudes, or keep the track on one side."
+        )

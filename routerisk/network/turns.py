@@ -45,7 +45,8 @@ class Turns:
 def turn_table(tail: Ints, heading: Floats, diamond: Bools, *, free: bool) -> Turns:
     """The turns between arcs that leave the nodes ``tail`` along the unit vectors ``heading``.
 
-    A train may turn back along its own track anywhere, which is always a reversal.
+    A train may turn back along its own track anywhere, which is always a reversal. With ``free``
+    no angle counts, not even in pairing the legs of a diamond.
     """
     arcs = np.arange(len(tail))
     degree = np.bincount(tail, minlength=len(diamond))
@@ -62,7 +63,7 @@ def turn_table(tail: Ints, heading: Floats, diamond: Bools, *, free: bool) -> Tu
         legs = leaving[first[crossing] : first[crossing] + degree[crossing]]
         for a, b in _straight_pairs(heading[legs]):
             across[legs[a]], across[legs[b]] = legs[b], legs[a]
-    possible = back | ~diamond[node] | (across[source ^ 1] == target)
+    possible = back | free | ~diamond[node] | (across[source ^ 1] == target)
     start = np.searchsorted(source[possible], np.arange(len(tail) + 1))
     return Turns(start, target[possible], (back | sharp)[possible])
 

@@ -1,6 +1,7 @@
 """Vector files in any format and coordinate system, as shapes in longitude and latitude."""
 
 import json
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,14 +18,17 @@ from shapely.errors import ShapelyError
 from routerisk.arrays import Floats
 from routerisk.errors import InputError
 from routerisk.geodesy import LONLAT
+from routerisk.network.bundles import gdal_name
 from routerisk.network.lines import Objects, subdivisions
-from routerisk.network.tags import column_name, text
+from routerisk.network.tags import column_name, is_read, text
 from routerisk.network.tracks import MAX_LINES, MAX_VERTICES, refuse_above
 
 _STRAIGHT_M = 1000.0
 _OUTSIDE_CRS_DEG = 10.0
 _GEOJSON = (".geojson", ".json")
 _PLAIN_GEOJSON_MB = 50
+_PACKED_TAGS = ("other_tags", "all_tags", "tags")
+_TAG_PAIR = re.compile(r'"([^"]+)"\s*(?:=>|:)\s*"((?:[^"\\]|\\.)*)"')
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +50,7 @@ def _gdal(path: Path) -> Iterator[Any]:
     from pyogrio.errors import DataLayerError, DataSourceError
 
     if not path.exists():
-        raise InputError(
-            f"{path}: no such file. Check the name; paths start at the study's folder."
-        )
+        raise InputError(f"{path}: no such file. Check the name and the folder.")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -57,6 +59,12 @@ def _gdal(path: Path) -> Iterator[Any]:
         raise
     except (DataSourceError, DataLayerError, ValueError, ShapelyError) as error:
         reason = str(error).split(";")[0].rstrip(".")
+        if "not recognized" in reason:
+            kind = "folder holds no lines or points" if path.is_dir() else "format is unknown"
+            raise InputError(
+                f"{path}: can't be read as a map layer, because the {kind}. Give a whole "
+                "GeoPackage, shapefile or GeoJSON file, or for a railway an OpenStreetMap extract."
+            ) from error
         raise InputError(
             f"{path}: can't be read as a map layer ({reason}). Check that the file is whole, or "
             "export it again as GeoPackage or GeoJSON."
@@ -68,14 +76,35 @@ def layer_types(path: Path) -> dict[str, str]:
     if path.suffix.lower() in _GEOJSON and path.is_file():
         return {"": "Unknown"}  # Listing would parse the whole file once more.
     with _gdal(path) as pyogrio:
-        return {str(name): kind or "" for name, kind in pyogrio.list_layers(path)}
+        return {str(name): kind or "" for name, kind in pyogrio.list_layers(gdal_name(path))}
 
 
 def read_layer(path: Path, name: str = "", *, crs: str | None = None) -> Layer:
     """One layer, by default the first. ``crs`` overrules the file's."""
     geometry, columns, stated = _plain_geojson(path) or _through_gdal(path, name)
     geometry, notes = to_lonlat(path, geometry, crs or stated)
-    return Layer(geometry, {column_name(key): cells for key, cells in columns.items()}, notes)
+    named = {column_name(key): cells for key, cells in columns.items()}
+    return Layer(geometry, _with_packed_tags(named), notes)
+
+
+def _with_packed_tags(columns: dict[str, Objects]) -> dict[str, Objects]:
+    """Give a column to each tag that an export of OpenStreetMap packed with others into one."""
+    for packed in filter(columns.__contains__, _PACKED_TAGS):
+        rows = [_unpacked(cell) for cell in columns[packed]]
+        for key in dict.fromkeys(key for row in rows for key in row if is_read(key)):
+            own = columns.get(key, [None] * len(rows))
+            cells = (text(cell) or row.get(key) for cell, row in zip(own, rows, strict=True))
+            columns = columns | {key: np.fromiter(cells, object)}
+    return columns
+
+
+def _unpacked(cell: object) -> dict[str, object]:
+    """From an object, its JSON, or GDAL's ``"key"=>"value"`` pairs."""
+    if isinstance(cell, str):
+        cell = {key: value.replace('\\"', '"') for key, value in _TAG_PAIR.findall(cell)}
+    if not isinstance(cell, dict):
+        return {}
+    return {column_name(key): value for key, value in cell.items()}
 
 
 def _plain_geojson(path: Path) -> tuple[Objects, dict[str, Objects], str | None] | None:
@@ -108,12 +137,13 @@ def _plain_geojson(path: Path) -> tuple[Objects, dict[str, Objects], str | None]
 
 
 def _through_gdal(path: Path, name: str) -> tuple[Objects, dict[str, Objects], str | None]:
+    source = gdal_name(path)
     with _gdal(path) as pyogrio:
         if path.suffix.lower() not in _GEOJSON:
-            count = pyogrio.read_info(path, layer=name or 0)["features"]
+            count = pyogrio.read_info(source, layer=name or 0)["features"]
             refuse_above(path, count, MAX_LINES, "features")
         meta, _, wkb, cells = pyogrio.raw.read(
-            path, layer=name or 0, force_2d=True, datetime_as_string=True
+            source, layer=name or 0, force_2d=True, datetime_as_string=True
         )
         columns = dict(zip(meta["fields"], cells, strict=True))
         if wkb is None:

@@ -1,7 +1,7 @@
 """The study's ``[network]`` table."""
 
 from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -22,6 +22,14 @@ class Area(Section):
     radius_m: Annotated[float, Field(gt=0, le=200_000)] | None = None
     """How far to keep from ``at``, ``polygon`` or ``file``. Default: 100 m beyond the track
     nearest to a point, 10 m from a line, and nothing round a polygon."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _circle(cls, data: Any) -> Any:
+        """A position with a radius beside it is a circle."""
+        if isinstance(data, dict) and data.keys() == {"lat", "lon", "radius_m"}:
+            return {"at": {"lat": data["lat"], "lon": data["lon"]}, "radius_m": data["radius_m"]}
+        return data
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:

@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import pytest
 from click.testing import CliRunner
@@ -7,7 +8,7 @@ from routerisk.api.railway import import_network
 from routerisk.cli import main
 from routerisk.network import download
 from tests.builders import write_lines
-from tests.network.worlds import elements, write_json
+from tests.network.worlds import as_xml, elements, write_json
 
 LINES = [[(0, 0), (9000, 0)], [(9050, 0), (9550, 0)]]
 
@@ -49,6 +50,38 @@ def test_bad_input_exits_2(tmp_path, monkeypatch, arguments, message):
     monkeypatch.chdir(write_lines(tmp_path / "r.geojson", LINES).parent)
     result = network(*arguments)
     assert (result.exit_code, message in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("extract", "is a folder. Name the file in it, such as"),
+        ("extract.zip", "holds r.osm. Unpack it"),
+        ("nothing", "folder holds no lines"),
+        ("empty.osm", "is empty"),
+        ("page.osm", "is a web page"),
+        ("swapped.osm", "lat and lon swapped"),
+    ],
+)
+def test_an_extract_given_the_wrong_way_is_refused_with_the_cause(tmp_path, name, message):
+    found = elements([(LINES[0], {})])
+    for folder in ("extract", "nothing"):
+        (tmp_path / folder).mkdir()
+    (tmp_path / "extract/r.osm").write_text(as_xml(found))
+    shutil.make_archive(tmp_path / "extract", "zip", tmp_path / "extract")
+    (tmp_path / "empty.osm").touch()
+    (tmp_path / "page.osm").write_text("<!DOCTYPE html><html>Too many requests</html>")
+    found[1] |= {"lat": 139.7, "lon": 35.7}
+    (tmp_path / "swapped.osm").write_text(as_xml(found))
+    result = network(tmp_path / name)
+    assert (result.exit_code, message in result.stderr) == (2, True)
+
+
+def test_the_extent_shows_where_the_track_was_taken_to_be(tmp_path):
+    found = elements([(LINES[0], {})])
+    found[1:] = [found[n] | {"lat": 4.5 + n / 10, "lon": 52} for n in (1, 2)]
+    result = network(write_json(tmp_path / "swapped.json", found))
+    assert "lat 4.60 to 4.70, lon 52.00 to 52.00" in result.stdout
 
 
 def test_a_source_that_is_not_ours_is_never_overwritten(tmp_path):

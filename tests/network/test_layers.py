@@ -1,12 +1,25 @@
+import shutil
+from pathlib import Path
+
 import geopandas
 import numpy as np
 import pytest
 import shapely
 
 from routerisk.errors import InputError
-from routerisk.network import find_gaps, tracks
+from routerisk.network import find_gaps, tracks, vector
 from tests.builders import GEOD, at, write_lines
-from tests.network.worlds import DIRECT_M, ROUND_M, TRIANGLE, layer, load, metres, trip
+from tests.network.worlds import (
+    DIRECT_M,
+    ROUND_M,
+    TRIANGLE,
+    as_xml,
+    elements,
+    layer,
+    load,
+    metres,
+    trip,
+)
 
 MAIN = [(0, 0), (900, 0)]
 
@@ -176,3 +189,43 @@ def test_long_lines_that_cross_at_their_middles_gain_no_junction(tmp_path):
         [[(-30_000, 0), (30_000, 0)], [(0, -30_000), (0, 30_000)], [(9000, 0), (15_000, 900)]],
     )
     assert (len(network.component_m), network.switch.sum()) == (2, 1)
+
+
+def test_an_export_of_openstreetmap_keeps_its_packed_tags_and_loses_its_power_lines(tmp_path):
+    ways = elements([(TRIANGLE[2], {"maxspeed": "40"}), (TRIANGLE[1], {})])
+    ways[1]["tags"] = {"power": "line"}
+    (tmp_path / "map.osm").write_text(as_xml(ways[2:] + ways[:2]))
+    geopandas.read_file(tmp_path / "map.osm", layer="lines").to_file(tmp_path / "map.gpkg")
+    network = load(tmp_path / "map.gpkg")
+    assert network.length_m.sum() == pytest.approx(ROUND_M - 2000, rel=1e-4)
+    assert set(network.speed_kmh) == {40}
+
+
+@pytest.mark.parametrize("through_gdal", [False, True])
+def test_tags_nested_in_geojson_are_read(tmp_path, monkeypatch, through_gdal):
+    monkeypatch.setattr(vector, "_PLAIN_GEOJSON_MB", 0 if through_gdal else 50)
+    rows = [
+        {"type": "way", "tags": {"railway": kind, "maxspeed": "40"}} for kind in ("rail", "tram")
+    ]
+    network = layer(tmp_path, [MAIN, [(0, 50), (500, 50)]], rows)
+    assert (network.length_m.sum(), *set(network.speed_kmh)) == pytest.approx((900, 40))
+
+
+def test_a_status_column_marks_dead_track(tmp_path):
+    states = ["Open", "Abandoned", "Under construction"]
+    lines = [[(0, north), (900, north)] for north in (0, 50, 100)]
+    network = layer(tmp_path, lines, [{"type": "Main line", "status": state} for state in states])
+    assert network.tracks.left_out == (("abandoned", 1), ("construction", 1))
+
+
+def test_a_shapefile_is_found_in_the_folders_of_a_zip_file(tmp_path):
+    (tmp_path / "all/shape").mkdir(parents=True)
+    frame(tmp_path).to_file(tmp_path / "all/shape/railways.shp")
+    archive = shutil.make_archive(tmp_path / "my extract", "zip", tmp_path, "all")
+    assert load(Path(archive)).length_m.sum() == pytest.approx(DIRECT_M + ROUND_M - 2000, rel=1e-5)
+
+
+def test_track_across_the_180th_meridian_is_refused(tmp_path):
+    path = write_lines(tmp_path / "r.geojson", [[(-9000, 0), (9000, 0)]], home=(180, -17))
+    with pytest.raises(InputError, match="180th meridian near lat -17"):
+        load(path)

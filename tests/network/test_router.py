@@ -174,6 +174,17 @@ def test_no_route_says_where_the_network_breaks(tmp_path):
         trip(network, *ENDS)
 
 
+@pytest.mark.parametrize(
+    ("start_m", "message"),
+    [(-3000, "cross at {spot} without"), (30, "within 30 m.*{spot}.*join_m")],
+)
+def test_a_break_beside_a_long_segment_is_measured_to_the_track(tmp_path, start_m, message):
+    network = layer(tmp_path, [[(0, 0), (10_000, 0)], [(4400, start_m), (4400, 5000)]])
+    lon, lat = at(4400, 0)
+    with pytest.raises(InfeasibleError, match=message.format(spot=f"{lat:.5f}, {lon:.5f}")):
+        trip(network, (0, 0), (4400, 5000))
+
+
 def test_a_place_takes_the_tracks_abreast_of_it_and_none_further_on(tmp_path):
     lines = [[(east, north) for east in range(0, 901, 10)] for north in (0, 5, 10, 400)]
     pieces = [line[start : start + 2] for line in lines for start in range(90)]
@@ -254,3 +265,10 @@ def test_a_path_point_on_a_bridge_stays_on_its_own_track(tmp_path, ends):
     network = layer(tmp_path, [[(-2000, 0), (2000, 0)], [(0, -2000), (0, 2000)]])
     path = [{"at": spot(*point)} for point in (ends[0], (0, 0), ends[1])]
     assert trip(network, *ends, path=path).length_m == pytest.approx(4000)
+
+
+@pytest.mark.parametrize(("radius_m", "length_m"), [(200, DIRECT_M), (400, ROUND_M)])
+def test_a_position_with_a_radius_is_a_circle_to_avoid(tmp_path, radius_m, length_m):
+    avoid = [spot(5000, -300) | {"radius_m": radius_m}]
+    run = trip(layer(tmp_path, TRIANGLE), *ENDS, avoid=avoid)
+    assert run.length_m == pytest.approx(length_m, rel=1e-4)

@@ -57,3 +57,9 @@ def test_a_limit_on_reversals_takes_the_long_way_or_says_what_is_needed(tmp_path
     assert trip(network, (2000, 0), (2000, 200)).reverses.sum() == 1
     run = trip(network, (2000, 0), (2000, 200), max_reversals=0)
     assert (run.reverses.sum(), run.length_m > 40_000) == (0, True)
+
+
+def test_a_diamond_is_no_bar_on_a_schematic_network(tmp_path):
+    ways = [([(-900, north), (0, 0), (900, -north)], {}) for north in (0, 100)]
+    network = osm(tmp_path, ways, {(0, 0): {"railway": "railway_crossing"}}, turns="free")
+    assert not trip(network, (-900, 0), (900, -100)).reverses.any()
