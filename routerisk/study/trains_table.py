@@ -1,6 +1,7 @@
 """Trains from a CSV file or a workbook. Rows with one name make one train."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
@@ -10,19 +11,26 @@ from pydantic import ValidationError
 from routerisk.errors import InputError
 from routerisk.study.messages import explain
 from routerisk.study.trains import MAX_TRAINS, TIME_KEYS, TrainSpec
-from routerisk.tables import Row, When, read_table
+from routerisk.tables import Row, Table, When, read_table
 
 _NUMBERS = ("per_year", "speed_kmh", "max_delay_minutes", "max_reversals")
 _ENDS = ("from", "from_lat", "from_lon", "to", "to_lat", "to_lon")
 _PATH = ("place", "lat", "lon", "wait_minutes")
 _FOR_THE_READER = ("km", "arrive", "arrive_at", "leave_at", "reverses", "note")
 _OPTIONAL = (*_ENDS, "via", "avoid", "date", *TIME_KEYS, *_NUMBERS, *_PATH, *_FOR_THE_READER)
+_LONGITUDES = ("longitude", "long", "lng")
 _ALIASES = {
     "train": "name",
     "notes": "note",
+    "train_name": "name",
+    "origin": "from",
+    "destination": "to",
+    "departure": "depart",
+    "trips_per_year": "per_year",
     **{f"{end}_latitude": f"{end}_lat" for end in ("from", "to")},
-    **{f"{end}_longitude": f"{end}_lon" for end in ("from", "to")},
+    **{f"{end}_{lon}": f"{end}_lon" for end in ("from", "to") for lon in _LONGITUDES},
 }
+_IF_EMPTY = {"per_year": "1 trip a year", "depart": "a departure at noon on a Monday"}
 _POSITIONS = (
     re.compile(r"(-?\d+(?:\.\d+)?)(?:\s*,\s*|\s+)(-?\d+\.\d+)"),
     re.compile(r"(-?\d+(?:[.,]\d+)?),?\s+(-?\d+(?:[.,]\d+)?)"),
@@ -51,7 +59,7 @@ def read_trains(path: Path) -> TrainsTable:
     if len(by_name) > MAX_TRAINS:
         raise too_many_trains(path)
     trains = tuple(_train(name, rows) for name, rows in by_name.items())
-    warnings = list(table.warnings)
+    warnings = [*table.warnings, *_left_empty(table, trains)]
     for train, rows in zip(trains, by_name.values(), strict=True):
         if sum(row.has("cargo") for row in rows) > len(train.wagons):
             warnings.append(
@@ -59,6 +67,18 @@ def read_trains(path: Path) -> TrainsTable:
                 "wagons were added up."
             )
     return TrainsTable(trains, tuple(rows[0].where for rows in by_name.values()), tuple(warnings))
+
+
+def _left_empty(table: Table, trains: Sequence[TrainSpec]) -> Iterator[str]:
+    """A blank cell may be meant as "the same as above", which the default is not."""
+    for column, default in _IF_EMPTY.items():
+        names = [train.name for train in trains if column not in train.model_fields_set]
+        if names and column in table.columns:
+            others = f" and {len(names) - 1:,} more" if len(names) > 1 else ""
+            yield (
+                f"{table.path.name}: {column} is empty for train {names[0]!r}{others}, so "
+                f"{default} is assumed."
+            )
 
 
 def too_many_trains(path: Path) -> InputError:

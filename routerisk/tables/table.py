@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 
 from routerisk.errors import InputError
@@ -19,6 +19,9 @@ _FLAGS = {
     **dict.fromkeys(("false", "no", "n", "0", "nein", "nee", "falsch", "onwaar", "non"), False),
     "faux": False,
 }
+_DAY_ZERO = datetime.combine(date(1899, 12, 30), datetime.min.time())
+_DAY_COUNTS = (36_526, 73_051)
+"""A workbook's dates of this century, when their cell has lost its format."""
 _PLAIN_SPACES = str.maketrans("\xa0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff")
 _KEPT_AS_TEXT = re.compile(r"""'('*[-=+@].*|'*\d+$)|="([^"]*)\"""", re.DOTALL)
 
@@ -166,6 +169,8 @@ class Row:
         if not self.has(column):
             return None
         cell = self.cells[column]
+        if isinstance(cell, float) and _DAY_COUNTS[0] <= cell < _DAY_COUNTS[1]:
+            cell = _DAY_ZERO + timedelta(seconds=round(cell * 86_400))
         if isinstance(cell, float) and not cell.is_integer():
             raise self.error(
                 column,

@@ -88,7 +88,8 @@ def _western(content: bytes, path: Path, offset: int) -> tuple[str, tuple[str, .
             f"code page it is in. {_SAVE_AGAIN}."
         )
     text = content.decode("cp1252")
-    sample = " ".join(text[max(0, offset - 12) : offset + 12].split())
+    before, after = text[max(0, offset - 12) : offset], text[offset : offset + 12]
+    sample = re.split("[\r\n]", before)[-1] + re.split("[\r\n]", after)[0]
     return text, (
         f"{path.name} is not in UTF-8, so its encoding was taken to be Windows-1252: line {line} "
         f"has {sample!r}. {_SAVE_AGAIN} if those letters are wrong.",

@@ -2,6 +2,7 @@ from datetime import date, datetime, time
 
 import openpyxl
 import pytest
+from openpyxl.utils.datetime import to_excel
 
 from routerisk.errors import InputError
 from routerisk.study import load_study
@@ -102,3 +103,22 @@ def test_a_bad_row_is_named(load, old, new, message):
 def test_a_train_may_not_be_in_both_places(load):
     with pytest.raises(InputError, match="named 'K1'"):
         load(TABLE, SAME)
+
+
+def test_everyday_headings_are_understood(load):
+    headings = "Train name,from_lat,from_lng,Destination,via,cargo,wagons,Trips per year,Departure"
+    assert load(headings + TABLE[TABLE.index("\n") :]).trains == load(TABLE).trains
+
+
+def test_a_blank_that_may_mean_ditto_gets_a_warning(load):
+    assert not load(TABLE).warnings
+    trips, departure = load(TABLE + "K2,51.84,4.585,Venlo,,propane,10,,\n").warnings
+    assert "per_year is empty for train 'K2'" in trips and "depart is empty" in departure
+
+
+def test_a_workbooks_date_that_has_lost_its_format(load, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["name", "from", "to", "cargo", "wagons", "depart"])
+    book.active.append(["K1", "A", "B", 1005, 3, to_excel(datetime(2026, 3, 2, 8, 10))])
+    book.save(tmp_path / "trains.xlsx")
+    assert load(None, name="trains.xlsx").trains[0].depart == datetime(2026, 3, 2, 8, 10)
