@@ -16,11 +16,8 @@ from routerisk.errors import InputError
 from routerisk.footprint import Air, Stability, reach_m
 from routerisk.output.hazard_text import sheet
 from routerisk.provenance import Assumption
-from routerisk.study import Study
 from routerisk.study.base import Section
 from routerisk.study.cargo import CargoSpec, ModelsSpec
-from routerisk.study.messages import explain
-from routerisk.study.syntax import read_toml
 from routerisk.study.weather import MAX_WIND_MS, WeatherSpec
 
 if TYPE_CHECKING:
@@ -147,6 +144,11 @@ def hazard(
     tables, warnings = _read(path) if path else (_Tables(), [])
     catalogue = Catalogue(tables.cargo, tables.models, source=path)
     found = catalogue.find(cargo)
+    if tables.weather.file and wind_speed_ms is None:
+        warnings.append(
+            f"The distances are for the weather shown, not for {tables.weather.file.name}. Give a "
+            "wind speed and a stability class to see others."
+        )
     rows = rows_of(catalogue, found.name, wagons, _airs(tables.weather, wind_speed_ms, stability))
     warnings += [warning for row in rows for warning in row.warnings]
     return HazardSheet(
@@ -155,6 +157,10 @@ def hazard(
 
 
 def _read(path: Path) -> tuple[_Tables, list[str]]:
+    from routerisk.study import Study
+    from routerisk.study.messages import explain
+    from routerisk.study.syntax import read_toml
+
     data, warnings = read_toml(path)
     known = {key for name, field in Study.model_fields.items() for key in (name, field.alias)}
     wanted = {k: v for k, v in data.items() if k in _Tables.model_fields or k not in known}

@@ -47,8 +47,16 @@ _EXPLOSIONS = (
 _SPRAY = Assumption(
     "fireball mass over flashed vapour", SPRAY_FACTOR, "", "unverified", "Yellow Book (CPR 14E)"
 )
+_COLD_BLEVE = Assumption(
+    "a rupture that ignites is a fireball",
+    "whatever the BLEVE criterion says",
+    "",
+    "unverified",
+    "Dutch HART method; too severe for a load near its boiling point, such as butane",
+)
 _BASISNET = "chosen to reproduce the distances in the Dutch Regeling basisnet"
 _PASSIVE = (
+    *clouds.SOURCE_ASSUMPTIONS,
     Assumption("passive cloud: spreads", "Smith-Hosker", "", "second-hand", "Hosker 1974"),
     Assumption("passive cloud: roughness", drift.PASSIVE_ROUGHNESS_M, "m", "fitted", _BASISNET),
     Assumption("passive cloud: airborne mass over flashed mass", 1, "", "fitted", _BASISNET),
@@ -58,7 +66,7 @@ _ESCALATION = Assumption(
     ESCALATION,
     "",
     "assumption",
-    "gas wagons run as one block, which touches one wagon of flammable liquid",
+    "the wagons of each gas run as one block, which touches one wagon of flammable liquid",
 )
 
 
@@ -71,6 +79,8 @@ def model_assumptions(wagons: Sequence[Wagon], models: ModelsSpec) -> Iterator[A
         yield from (*(_choice(models, key) for key in heat), *_HEAT)
     if drifts or "flammable-gas" in kinds:
         yield from (_choice(models, "explosion_participation"), *_EXPLOSIONS)
+    if any(wagon.flashes and wagon.rupture_ignition for wagon in wagons):
+        yield _COLD_BLEVE
     if any(wagon.fireball == "yellow-book" for wagon in wagons):
         yield _SPRAY
     lit = any(trees.pool_fire_share(wagon) for wagon in wagons)

@@ -92,15 +92,14 @@ class Catalogue:
 
     def warnings(self, wagons: Mapping[str, float]) -> tuple[str, ...]:
         """What the outcomes of a train of these wagons leave out."""
-        train = self.wagons(wagons)
-        if not any(self._fires_beside_gas(train)):
-            return ()
+        train = {name: count for name, count in self.wagons(wagons).items() if count > 0}
         return tuple(
             f"{name} runs with flammable liquids, but its hot_bleve_ratio is 0, so no fire sets "
             f"off its wagons. Give the ratio under [cargo.{name}] if they share trains."
             for name in train
             for fact in self.find(name).assumptions
             if fact.name.endswith(".hot_bleve_ratio") and fact.mark != "user"
+            if any(self._fires_beside(train[name], train))
         )
 
     def assumptions(self, names: Iterable[str]) -> tuple[Assumption, ...]:
@@ -151,7 +150,7 @@ class Catalogue:
         if hot is None or not wagon.is_gas:
             return
         if wagon.hot_bleve_ratio is None:
-            fires = self._fires_beside_gas(train)
+            fires = self._fires_beside(train[name], train)
             fast, slow = (
                 min(ESCALATION * f, 1 - p) for f, p in zip(fires, (fast, slow), strict=True)
             )
@@ -161,21 +160,16 @@ class Catalogue:
         if fast or slow:
             yield Outcome(name, trees.heated_name(wagon), fast, slow, _shared(hot))
 
-    def _fires_beside_gas(self, train: Mapping[str, float]) -> tuple[float, float]:
-        """Pool fires beside a gas wagon for each accident to one, above 40 km/h and below.
+    def _fires_beside(self, gas: float, train: Mapping[str, float]) -> tuple[float, float]:
+        """Pool fires beside so many gas wagons for each accident to one, above 40 km/h and below.
 
-        The gas wagons run as one block, and one of its ends touches one wagon of the liquids.
+        Each gas runs as one block, which touches one wagon of the liquid that burns most readily.
+        So no wagon that is added, of diesel or of another gas, makes a train safer.
         """
-        wagons = [(w, n) for name, n in train.items() if n > 0 and (w := self.find(name).wagon)]
-        gas = sum(count for wagon, count in wagons if wagon.is_gas)
-        liquids = [(w, count) for w, count in wagons if trees.pool_fire_share(w)]
-        if not gas or not liquids:
-            return 0.0, 0.0
-        # The liquid that burns most readily is taken to be the neighbour, so that adding a wagon
-        # of diesel never makes a train safer.
         fires = [
             (w.outflow_probability * share, w.outflow_probability_slow * share)
-            for w, count in liquids
+            for name, count in train.items()
+            if (w := self.find(name).wagon)
             for share in [trees.pool_fire_share(w) * min(1, gas, count) / gas]
         ]
         return max(fast for fast, _ in fires), max(slow for _, slow in fires)

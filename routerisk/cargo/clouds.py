@@ -21,18 +21,30 @@ EFFECT_CHANCES = (0.9, 0.5, 0.1, 0.01)
 _PLUME_VALID_FROM_M = 100.0
 
 _TRIALS = "calibrated on the Jack Rabbit II, Desert Tortoise and Burro trials"
+_LEAST_WIND = Assumption(
+    "least wind for a cloud", atmosphere.MIN_WIND_MS, "m/s", "assumption", "routerisk"
+)
 _SHARED = (
     Assumption("plume spreads", "Smith-Hosker", "", "second-hand", "Hosker 1974"),
-    Assumption("least wind for a cloud", atmosphere.MIN_WIND_MS, "m/s", "assumption", "routerisk"),
+    _LEAST_WIND,
     Assumption(
         "air changes indoors", exposure.AIR_CHANGES_PER_HOUR, "1/h", "unverified", "Purple Book"
     ),
 )
-ASSUMPTIONS = (
-    *_SHARED,
+SOURCE_ASSUMPTIONS = (
+    _LEAST_WIND,
     Assumption(
         "discharge coefficient", release.DISCHARGE_COEFFICIENT, "", "unverified", "Purple Book"
     ),
+    Assumption("pool evaporation", "heat balance", "", "unverified", "Mackay and Matsugu 1973"),
+    Assumption(
+        "spread along the wind", dense_gas.ALONG_WIND_SPREAD, "m/m", "unverified", "Yellow Book"
+    ),
+)
+"""Those that hold for a passive cloud as well as a dense one."""
+ASSUMPTIONS = (
+    *_SHARED,
+    *SOURCE_ASSUMPTIONS[1:],
     Assumption(
         "airborne mass over flashed mass", release.AIRBORNE_PER_FLASH, "", "fitted", _TRIALS
     ),
@@ -42,7 +54,6 @@ ASSUMPTIONS = (
     Assumption(
         "longest life of a pool", release.POOL_LIFE_S / 3600, "h", "assumption", "routerisk"
     ),
-    Assumption("pool evaporation", "heat balance", "", "unverified", "Mackay and Matsugu 1973"),
     Assumption(
         "dense gas: Froude number of the edge",
         dense_gas.FRONT_FROUDE,
@@ -69,11 +80,7 @@ ASSUMPTIONS = (
         _TRIALS,
     ),
     Assumption(
-        "dense gas: spread along the wind",
-        dense_gas.ALONG_WIND_SPREAD,
-        "m/m",
-        "unverified",
-        "Yellow Book",
+        "dense gas: layer that people breathe", dense_gas.BREATHING_LAYER_M, "m", "fitted", _TRIALS
     ),
 )
 SMOKE_ASSUMPTIONS = (
@@ -112,6 +119,12 @@ class Spill:
     hole_m: float | None = None
     pool_m2: float | None = None
     wagons: float = 1
+    temperature_k: float | None = None
+    """Of a liquid that flashes. None if it is as warm as the air."""
+
+    def liquid_k(self, air: Air) -> float:
+        """How warm the liquid is as it comes out."""
+        return self.temperature_k or air.temperature_k
 
 
 @dataclass(frozen=True)
@@ -144,7 +157,7 @@ def outflow_kg_s(spill: Spill, air: Air) -> float:
     """The flow from the holes of all the wagons; infinite for a burst."""
     if spill.hole_m is None:
         return np.inf
-    return spill.wagons * release.leak_rate_kg_s(spill.substance, spill.hole_m, air.temperature_k)
+    return spill.wagons * release.leak_rate_kg_s(spill.substance, spill.hole_m, spill.liquid_k(air))
 
 
 @lru_cache(maxsize=64)
@@ -168,7 +181,9 @@ def _gas_cloud(spill: Spill, air: Air) -> Cloud[DensePlume]:
         sources = release.pool_sources(substance, mass_kg, spill.wagons * spill.pool_m2, air)
     else:
         duration_s = mass_kg / outflow_kg_s(spill, air)
-        sources = release.flashing_sources(substance, mass_kg, duration_s, air)
+        sources = release.flashing_sources(
+            substance, mass_kg, duration_s, air, liquid_k=spill.liquid_k(air)
+        )
     return disperse(substance, sources, air)
 
 
@@ -181,7 +196,7 @@ def disperse(
 ) -> Cloud[DensePlume]:
     """The cloud from source terms that are already known."""
     plumes = (DensePlume.of(substance, source, air, pressure_pa=pressure_pa) for source in sources)
-    return Cloud(tuple(plumes), atmosphere.range_warnings(air))
+    return Cloud(tuple(plumes), atmosphere.range_warnings(air) + dense_gas.range_warnings(air))
 
 
 def toxic_footprint(loss: Spill | Smoke, air: Air) -> Footprint:

@@ -106,11 +106,11 @@ class _Passive:
             radius_m, depth_m = np.sqrt(area_m2 / np.pi), _HEIGHT_M
         else:
             duration_s = max(mass_kg / clouds.outflow_kg_s(spill, air), _BURST_S)
-            flashed = release.flash_fraction(substance, air.temperature_k)
+            flashed = release.flash_fraction(substance, spill.liquid_k(air))
             mass_kg *= flashed  # all the spray is taken to rain out [fitted]
             if flashed < _LITTLE_FLASH:
                 warnings += (
-                    f"Little {substance.name} flashes in air this cold, and a passive cloud leaves "
+                    f"Little {substance.name} flashes when this cold, and a passive cloud leaves "
                     'out the pool that the rest forms. Use dispersion = "dense" to include it.',
                 )
             # It starts as pure vapour: half a ball from a burst, half a tube from a leak.

@@ -157,7 +157,7 @@ def heat_footprint(
 
 def light(shape: BaseGeometry) -> BaseGeometry:
     """A contour with fewer corners, and an area within about 0.3% of its own."""
-    return shapely.simplify(shape, 0.001 * np.sqrt(shape.area))
+    return shapely.simplify(shape, 0.001 * np.sqrt(shape.area), preserve_topology=False)
 
 
 def cut_warning(what: str, reach_m: float) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
-from routerisk.arrays import Floats
+from routerisk.arrays import Bools, Floats
 from routerisk.cargo.effects import (
     DEFAULT_MODELS,
     DISTANCES_M,
@@ -44,6 +44,14 @@ BURN_LEVELS_KJ_M2 = {
     for degree, dose in zip(("third", "second", "first"), harm.BURN_DOSES_J_M2[::-1], strict=True)
 }
 _HALF_GRID = 40
+_NEGLIGIBLE = 1e-3  # a chance of death
+
+
+def _box(marked: Bools) -> tuple[slice, ...]:
+    """The rows and columns that hold every marked point, with one to spare on each side."""
+    if not marked.any():
+        return slice(2), slice(2)
+    return tuple(slice(max(at.min() - 1, 0), at.max() + 2) for at in np.nonzero(marked))
 
 
 @dataclass(frozen=True)
@@ -87,7 +95,9 @@ class _Fire(Hazard):
         if self.models.escape and not zone.is_empty:
             inside = flux >= harm.INJURY_FLUX_W_M2
             to_run_m[inside] = zone.boundary.distance(shapely.points(x_m[inside], y_m[inside]))
-        steps = Chance.field(x_m, y_m, self._death(flux, to_run_m)).steps
+        chance = self._death(flux, to_run_m)
+        near = _box(chance > _NEGLIGIBLE)
+        steps = Chance.field(x_m[near], y_m[near], chance[near]).steps
         death = Chance(tuple((light(shape), step) for shape, step in steps))
         return self._finish(zone, ablaze, death, warnings + cut_warning("a fire", x_m.max()))
 

@@ -24,6 +24,7 @@ _UNITS = {
     "_kg_s": "kg/s", "_deg": "degrees", "_pa": "Pa", "_k": "K", "_m": "m", "_s": "s",
 }  # fmt: skip
 _BOILING_TOLERANCE_K = 5.0
+_STRONGEST_TANK_PA = 1e7
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ def make_cargo(name: str, base: str | None, spec: CargoSpec, where: str) -> Carg
     facts = _built_in(base) if base else {}
     if "boiling_point_k" in given:
         facts.pop("antoine", None)  # it would contradict the new boiling point
+    if "levels_60_min_mg_m3" in given:
+        facts.pop("levels_30_min_mg_m3", None)  # zones would use these first
     facts |= {key: _Fact(value, "user", "the study") for key, value in given.items()}
     un, guide = (facts[key].value if key in facts else None for key in ("un", "erg_guide"))
     if spec.outcome:
@@ -74,8 +77,9 @@ def make_cargo(name: str, base: str | None, spec: CargoSpec, where: str) -> Carg
             f"{where}: {', '.join(unused)} has no effect on a cargo of kind "
             f"{facts['kind'].value}. Remove it."
         )
+    derived = {"keeps_temperature": "temperature_k" in facts}
     facts = {key: fact for key, fact in (defaults | facts).items() if key in usable}
-    wagon = _wagon(name, {key: fact.value for key, fact in facts.items()}, where)
+    wagon = _wagon(name, {key: fact.value for key, fact in facts.items()} | derived, where)
     assumptions = tuple(
         Assumption(f"cargo.{name}.{key}", _shown(fact.value), unit_of(key), fact.mark, fact.source)
         for key, fact in facts.items()
@@ -163,6 +167,14 @@ def _check(wagon: Wagon, where: str) -> None:
     if (substance.lower_flammable_limit or 0) >= (substance.upper_flammable_limit or 1):
         raise InputError(f"{where}: set lower_flammable_limit below upper_flammable_limit.")
     burst_pa = wagon.valve_pressure_pa
+    carried_pa = substance.vapour_pressure_pa(wagon.temperature_k) if wagon.is_gas else 0.0
+    if carried_pa > (burst_pa or _STRONGEST_TANK_PA):
+        limit = "valve_pressure_pa" if burst_pa else "what a tank wagon holds"
+        raise InputError(
+            f"{where}: at temperature_k = {wagon.temperature_k:g} its vapour pressure is "
+            f"{carried_pa / 1e6:.2g} MPa, which is above {limit}. Give the temperature_k at which "
+            f"it is carried{', or raise valve_pressure_pa' if burst_pa else ''}."
+        )
     if burst_pa and not substance.boiling_point_k < substance.saturation_temperature_k(burst_pa):
         raise InputError(
             f"{where}: its vapour pressure never reaches valve_pressure_pa. Lower that, or check "

@@ -36,6 +36,8 @@ class Wagon:
     dispersion: Literal["dense", "passive"] = "dense"
     hot_bleve_ratio: float | None = None
     smoke_ground_share: float = 0.0
+    keeps_temperature: bool = False
+    """Whether the cargo has a temperature of its own. If not, its clouds start at the air's."""
 
     @property
     def is_gas(self) -> bool:

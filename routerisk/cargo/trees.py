@@ -34,9 +34,9 @@ class Branch:
 def spill(wagon: Wagon, *, rupture: bool, wagons: float = 1) -> Spill:
     """The outflow of so many wagons, unignited."""
     if wagon.flashes:
-        return Spill(
-            wagon.substance, wagon.mass_kg, None if rupture else wagon.hole_m, None, wagons
-        )
+        hole_m = None if rupture else wagon.hole_m
+        liquid_k = wagon.temperature_k if wagon.keeps_temperature else None
+        return Spill(wagon.substance, wagon.mass_kg, hole_m, None, wagons, liquid_k)
     pool_m2 = wagon.rupture_pool_m2 if rupture else wagon.leak_pool_m2
     return Spill(wagon.substance, wagon.mass_kg, None, pool_m2, wagons)
 

@@ -1,6 +1,7 @@
 """The air that a cloud meets: the wind's profile, and how fast turbulence spreads a plume."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,7 @@ AIR_MOLAR_MASS_KG_MOL = 0.02896
 AIR_HEAT_CAPACITY_J_KG_K = 1005.0
 _WIND_HEIGHT_M = 10.0
 _VON_KARMAN = 0.4
+_MIXED_ABOVE_MS = 6.0  # Pasquill's table [unverified]
 
 # Smith-Hosker [second-hand]. By class: a1, b1, a2, b2, c3.
 HOSKER_CLASSES = {
@@ -48,6 +50,7 @@ def wind_ms(air: Air, height_m: float = _WIND_HEIGHT_M) -> float:
     return friction_velocity_ms(air) / _VON_KARMAN * _profile(air, min(height_m, _WIND_HEIGHT_M))
 
 
+@lru_cache(maxsize=64)
 def friction_velocity_ms(air: Air) -> float:
     """The speed of the eddies near the ground, u*."""
     return _VON_KARMAN * max(air.wind_speed_ms, MIN_WIND_MS) / _profile(air, _WIND_HEIGHT_M)
@@ -106,6 +109,11 @@ def range_warnings(air: Air) -> tuple[str, ...]:
         warnings.append(
             f"Clouds are dispersed in a wind of at least {MIN_WIND_MS:g} m/s. In lighter air a "
             "cloud may drift any way, and a heavy one runs downhill."
+        )
+    if air.wind_speed_ms > _MIXED_ABOVE_MS and air.stability not in ("C", "D"):
+        warnings.append(
+            f"Class {air.stability} does not occur in a wind above {_MIXED_ABOVE_MS:g} m/s, which "
+            "stirs the air to class C or D. Its spreads are used as given; check the class."
         )
     if not _SMOOTHEST_M <= air.roughness_m <= _ROUGHEST_M:
         warnings.append(

@@ -12,6 +12,8 @@ has no jump, and since each puff keeps its mass, so does the cloud.
 """
 
 import math
+from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
@@ -20,7 +22,12 @@ import numpy as np
 
 from routerisk.arrays import Floats
 from routerisk.footprint import MAX_REACH_M, Air
-from routerisk.physics.atmosphere import friction_velocity_ms, sigma_y_m, sigma_z_m, wind_ms
+from routerisk.physics.atmosphere import (
+    friction_velocity_ms,
+    sigma_y_m,
+    sigma_z_m,
+    wind_ms,
+)
 from routerisk.physics.exposure import AGES_S, overlap_s
 from routerisk.physics.harm import normal_cdf
 from routerisk.physics.mixing import Mixture
@@ -41,6 +48,7 @@ _DRIFT_HEIGHT = 0.4  # a Gaussian layer moves with the wind at this share of its
 _DEPTH_PER_SIGMA = math.sqrt(math.pi / 2)
 _NEGLIGIBLE = 20.0  # e-foldings below a puff's middle
 _BATCH = 160
+_CHECKED_UP_TO_MS = 10.0  # against Britter and McQuaid; the trials end near 5 m/s at 2 m
 _DISTANCES_M = np.geomspace(0.1, 5 * MAX_REACH_M, 200)
 
 
@@ -116,17 +124,32 @@ class DensePlume:
         extent_m = self.along_m * _NEGLIGIBLE ** (1 / self.power)
         puffs = np.array([self.x_m, self.along_m, self.across_m, self.power], dtype=np.float32)
         order = np.argsort(x_m, kind="stable")
-        total = np.empty((len(x_m), len(weights)), dtype=np.float32)
+        total = np.zeros((len(x_m), len(weights)), dtype=np.float32)
         for batch in np.array_split(order, len(order) // _BATCH + 1):
             x, y = (values[batch, None].astype(np.float32) for values in (x_m, y_m))
             near = (self.x_m + extent_m >= x[0]) & (self.x_m - extent_m <= x[-1])
+            passing = np.flatnonzero(per_m2[near].any(axis=0))
+            if not passing.size:
+                continue
+            when = slice(passing[0], passing[-1] + 1)
             centre, along, across, power = puffs[:, near]
             squared = np.square((x - centre) / along) + np.square(y / across)
             folds = np.exp(power / 2 * np.log(np.clip(squared, 1e-6, 2 * _NEGLIGIBLE)))
             inside = folds < _NEGLIGIBLE
             # Not a matrix product: BLAS threads cost far more than sums this small.
-            total[batch] = np.einsum("pa,at->pt", np.exp(-folds * inside) * inside, per_m2[near])
+            shares = np.exp(-folds * inside) * inside
+            total[batch, when] = np.einsum("pa,at->pt", shares, per_m2[near, when])
         return total.T
+
+
+def range_warnings(air: Air) -> tuple[str, ...]:
+    """A wind stronger than any in which the model was checked."""
+    if air.wind_speed_ms <= _CHECKED_UP_TO_MS:
+        return ()
+    return (
+        f"The dense-gas model is checked only in winds up to {_CHECKED_UP_TO_MS:g} m/s. In "
+        "stronger ones a burst's cloud probably reaches too far, and a leak's not far enough.",
+    )
 
 
 def _area_m2(along_m: float, across_m: float, trail_m: float) -> float:
@@ -148,13 +171,26 @@ def _first_box(source: Source, mixture: Mixture, air: Air) -> tuple[float, float
     return radius_m, depth_m
 
 
+def _curve(x: Floats, y: Floats) -> Callable[[float], float]:
+    """`np.interp` for one point at a time, in a tenth of the time."""
+    xs, ys = x.tolist(), y.tolist()
+
+    def at(value: float) -> float:
+        k = min(max(bisect_right(xs, value), 1), len(xs) - 1)
+        share = min(max((value - xs[k - 1]) / (xs[k] - xs[k - 1]), 0.0), 1.0)
+        return float(ys[k - 1] + share * (ys[k] - ys[k - 1]))
+
+    return at
+
+
 def _march(source: Source, mixture: Mixture, air: Air) -> Floats:
     """Rows by age: distance, slumped radius, half-length, half-width and depth."""
     passive_m = _DEPTH_PER_SIGMA * sigma_z_m(air, _DISTANCES_M)
-    deepening = np.gradient(passive_m, _DISTANCES_M)
+    deepening = _curve(passive_m, np.gradient(passive_m, _DISTANCES_M))
     # The spreads are for ten minutes; a shorter release meanders less (Yellow Book, unverified).
     meander = (min(max(source.duration_s, 18.75), 600) / 600) ** 0.2
-    blur_m = math.sqrt(2) * meander * sigma_y_m(air, _DISTANCES_M)
+    blur_m = _curve(_DISTANCES_M, math.sqrt(2) * meander * sigma_y_m(air, _DISTANCES_M))
+    excess = _curve(mixture.concentrations_kg_m3, mixture.excess_density)
     stirring = friction_velocity_ms(air) ** 2
 
     radius_m, depth_m = _first_box(source, mixture, air)
@@ -164,25 +200,21 @@ def _march(source: Source, mixture: Mixture, air: Air) -> Floats:
         # 2 u* t, after Hanna and Franzese [unverified].
         sheared_m = min(2 * math.sqrt(stirring) * age_s, ALONG_WIND_SPREAD * x_m)
         along_m = math.hypot(radius_m, math.sqrt(2) * sheared_m)
-        across_m = math.hypot(radius_m, np.interp(x_m, _DISTANCES_M, blur_m, left=0))
+        across_m = math.hypot(radius_m, blur_m(x_m))
         rows.append((x_m, radius_m, along_m, across_m, depth_m))
         if x_m - 3 * along_m > MAX_REACH_M:
             break
         speed_ms = wind_ms(air, _DRIFT_HEIGHT * depth_m)
         trail_m = speed_ms * source.duration_s
         area_m2 = _area_m2(along_m, across_m, trail_m)
-        excess = np.interp(
-            source.mass_kg / (area_m2 * depth_m),
-            mixture.concentrations_kg_m3,
-            mixture.excess_density,
-        )
-        weight = GRAVITY_M_S2 * max(float(excess), 0.0) * depth_m  # g' H
+        heavier = max(excess(source.mass_kg / (area_m2 * depth_m)), 0.0)
+        weight = GRAVITY_M_S2 * heavier * depth_m  # g' H
         run_m = FRONT_FROUDE * math.sqrt(max(weight - STALL_RICHARDSON * stirring, 0.0)) * step_s
         gain_m2 = run_m * (2 * radius_m + run_m)
         slumped_m2 = _area_m2(
             math.sqrt(along_m**2 + gain_m2), math.sqrt(across_m**2 + gain_m2), trail_m
         )
-        rise_m = float(np.interp(depth_m, passive_m, deepening)) * speed_ms * step_s
+        rise_m = deepening(depth_m) * speed_ms * step_s
         depth_m *= (area_m2 / slumped_m2) ** (1 - EDGE_ENTRAINMENT)
         depth_m = max(depth_m + rise_m / (1 + DAMPING * weight / stirring), _MIN_DEPTH_M)
         radius_m += run_m

@@ -57,17 +57,24 @@ class Exposure:
     def indoors(self, air_changes_per_hour: float = AIR_CHANGES_PER_HOUR) -> "Exposure":
         """The same inside a building: dc/dt = (outdoors - c) x air changes, with no absorption."""
         kept = np.exp(-air_changes_per_hour / 3600 * np.diff(self.times_s))
-        inside = np.zeros_like(self.mg_m3)
+        entering = ((1 - kept) / 2).astype(self.mg_m3.dtype)
+        inside = np.zeros(self.mg_m3.shape, self.mg_m3.dtype)
+        inside[1:] = ((self.mg_m3[:-1] + self.mg_m3[1:]).T * entering).T
         for step, share in enumerate(kept.tolist()):
-            outside = (self.mg_m3[step] + self.mg_m3[step + 1]) / 2
-            inside[step + 1] = share * inside[step] + (1 - share) * outside
+            inside[step + 1] += share * inside[step]
         return Exposure(self.times_s, inside)
 
     def _loads(self, n: float, start_s: Floats, end_s: Floats) -> Floats:
-        breathed = self.mg_m3 > 1e-6
-        powers = np.power(self.mg_m3, n, out=np.zeros(breathed.shape), where=breathed, dtype=float)
-        minutes = overlap_s(self.times_s, start_s, end_s) / 60
-        return np.array([np.einsum("t,t...", row[row > 0], powers[row > 0]) for row in minutes])
+        flat = self.mg_m3.reshape(len(self.times_s), -1)
+        breathed = flat > 1e-6
+        powers = np.zeros(flat.shape)
+        powers[breathed] = np.exp(n * np.log(flat[breathed]), dtype=float)
+        loads = np.zeros((len(start_s), flat.shape[1]))
+        for load, minutes in zip(loads, overlap_s(self.times_s, start_s, end_s) / 60, strict=True):
+            if (held := np.flatnonzero(minutes)).size:
+                span = slice(held[0], held[-1] + 1)
+                load += np.einsum("t,tp->p", minutes[span], powers[span])
+        return loads.reshape(len(start_s), *self.mg_m3.shape[1:])
 
     def _first_s(self, times_s: Floats, mg_m3: Floats, level_mg_m3: float | None) -> Floats:
         level = _EDGE_SHARE * self.peak_mg_m3 if level_mg_m3 is None else level_mg_m3

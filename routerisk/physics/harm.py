@@ -34,8 +34,7 @@ INJURY_OVERPRESSURE_PA = 5e3
 BURN_DOSES_J_M2 = (120e3, 220e3, 320e3)
 """Doses that give burns of the first, second and third degree (GOST, second-hand)."""
 
-# The complementary error function keeps the tails exact, and spares importing scipy.
-_erfc = np.frompyfunc(math.erfc, 1, 1)
+_NEVER_Z, _CERTAIN_Z = -39.0, 8.3  # beyond these Phi is 0 or 1 to the last digit
 
 
 def normal_cdf(z: ArrayLike) -> Floats:
@@ -44,7 +43,12 @@ def normal_cdf(z: ArrayLike) -> Floats:
     >>> float(normal_cdf(0.0))
     0.5
     """
-    return np.asarray(_erfc(-np.asarray(z, dtype=float) / math.sqrt(2)) / 2, dtype=float)
+    z = np.asarray(z, dtype=float)
+    chance = np.array(z > 0, dtype=float)
+    between = ~((z < _NEVER_Z) | (z > _CERTAIN_Z))
+    # The complementary error function keeps the tails exact, and spares importing scipy.
+    chance[between] = np.fromiter(map(math.erfc, (z[between] / -math.sqrt(2)).tolist()), float) / 2
+    return chance
 
 
 def probit_chance(probit: ArrayLike) -> Floats:

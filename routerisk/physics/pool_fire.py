@@ -115,24 +115,23 @@ def view_factor(flame: Flame, x_m: ArrayLike, y_m: ArrayLike = 0.0) -> Floats:
     radius_m = flame.diameter_m / 2
     distance_m = np.hypot(x, y)
     half_arc = np.arccos(radius_m / np.maximum(distance_m, radius_m * (1 + 1e-9)))
-    # The outline: up one side of the flame, along the near half of its top, and down the other.
-    along = np.concatenate([[-1], np.linspace(-1, 1, _RIM_POINTS), [1]])
-    rise_m = flame.length_m * np.concatenate([[0], np.ones(_RIM_POINTS), [0]])
-    angle = np.arctan2(y, x)[..., None] + half_arc[..., None] * along
+    # The outline, closed: up one side of the flame, along the near half of its top, and down.
+    along = np.concatenate([[-1], np.linspace(-1, 1, _RIM_POINTS), [1, -1]])
+    rise_m = flame.length_m * np.concatenate([[0], np.ones(_RIM_POINTS), [0, 0]])
     tilt = np.radians(flame.tilt_deg)
-    rays = np.stack(
-        np.broadcast_arrays(
-            radius_m * np.cos(angle) + rise_m * np.sin(tilt) - x[..., None],
-            radius_m * np.sin(angle) - y[..., None],
-            rise_m * np.cos(tilt),
-        ),
-        axis=-1,
+    x, y = x[..., None], y[..., None]
+    angle = np.arctan2(y, x) + half_arc[..., None] * along
+    corners = (
+        radius_m * np.cos(angle) + rise_m * np.sin(tilt),
+        radius_m * np.sin(angle),
+        rise_m * np.cos(tilt),
     )
-    following = np.roll(rays, -1, axis=-2)
-    normals = np.cross(rays, following)
-    sines = np.maximum(np.linalg.norm(normals, axis=-1), 1e-300)
-    spans = np.arctan2(sines, np.sum(rays * following, axis=-1))
-    total = np.linalg.norm(np.sum(normals * (spans / sines)[..., None], axis=-2), axis=-1)
+    a, b, c = corners[0][..., :-1] - x, corners[1][..., :-1] - y, corners[2][:-1]
+    da, db, dc = (np.diff(each) for each in corners)
+    normal = b * dc - c * db, c * da - a * dc, a * db - b * da
+    sines = np.maximum(np.sqrt(sum(each * each for each in normal)), 1e-300)
+    weight = np.arctan2(sines, a * (a + da) + b * (b + db) + c * (c + dc)) / sines
+    total = np.sqrt(sum(np.einsum("...k,...k", each, weight) ** 2 for each in normal))
     return np.where(distance_m <= radius_m, 1.0, total / (2 * np.pi))
 
 

@@ -74,10 +74,15 @@ def leak_rate_kg_s(
 
 
 def flashing_sources(
-    substance: Substance, mass_kg: float, duration_s: float, air: Air
+    substance: Substance,
+    mass_kg: float,
+    duration_s: float,
+    air: Air,
+    *,
+    liquid_k: float | None = None,
 ) -> tuple[Source, ...]:
-    """A liquid let out at the air's temperature: its vapour and spray, and the pool it leaves."""
-    flash = flash_fraction(substance, air.temperature_k)
+    """A liquid's vapour and spray, and the pool it leaves. By default it is as warm as the air."""
+    flash = flash_fraction(substance, liquid_k or air.temperature_k)
     airborne = min(AIRBORNE_PER_FLASH * flash, 1.0)
     sources = []
     if airborne > 0:

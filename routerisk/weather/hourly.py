@@ -77,7 +77,9 @@ def _stability(
     derived = turner(seen.speed_ms[usable], sun_deg, cloud, ceiling_m)
     method = f"Turner's method at {at.lat:.2f}, {at.lon:.2f}"
     about = Assumption("stability classes", method, "", "second-hand", "EPA-454/R-99-005")
-    return np.where(given >= 0, given, derived), (about,)
+    unknown = (given < 0) & (cloud > 0.5) & np.isnan(seen.ceiling_m[usable])
+    low = Assumption("cloud of unknown height", "low", "", "assumption", "favours class D")
+    return np.where(given >= 0, given, derived), (about, low) if unknown.any() else (about,)
 
 
 def _directions(seen: Observations) -> Floats:
