@@ -74,7 +74,7 @@ class Programme:
                 break
             whole = int((share > 1 - _TOLERANCE).sum())
             for rank, at in enumerate(np.argsort(-share, kind="stable")[: whole + _FIXED_AT_ONCE]):
-                if rank <= whole or self._fits(fixed)[columns[at]]:
+                if rank < whole or self._fits(fixed)[columns[at]]:
                     fixed = np.append(fixed, columns[at])
         return fixed
 
