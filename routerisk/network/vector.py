@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 import shapely
-from pyproj import CRS, Transformer
+from pyproj import CRS
 from pyproj.exceptions import ProjError
 from shapely.errors import ShapelyError
 
 from routerisk.arrays import Floats
 from routerisk.errors import InputError
-from routerisk.geodesy import LONLAT
+from routerisk.geodesy import LONLAT, transformer
 from routerisk.network.bundles import gdal_name
 from routerisk.network.lines import Objects, subdivisions
 from routerisk.network.tags import column_name, is_read, text
@@ -164,7 +164,7 @@ def to_lonlat(path: Path, geometry: Objects, crs: str | None) -> tuple[Objects, 
     system = _system(path, crs)
     if system is None or system.is_geographic:
         return _from_degrees(path, geometry, xy, system)
-    to_degrees = Transformer.from_crs(system, LONLAT, always_xy=True)
+    to_degrees = transformer(system.srs, LONLAT)
     if not _within_use(system, np.stack(to_degrees.transform(*xy.T), axis=1)):
         swapped = _within_use(system, np.stack(to_degrees.transform(*xy.T[::-1]), axis=1))
         raise InputError(
@@ -199,7 +199,7 @@ def _system(path: Path, crs: str | None) -> CRS | None:
         system = CRS.from_user_input(crs) if crs else None
         if system is None or not (system.is_geographic or system.is_projected):
             return None
-        Transformer.from_crs(system, LONLAT)
+        transformer(system.srs, LONLAT)
     except ProjError as error:
         raise InputError(
             f'{path}: the coordinate system "{str(crs)[:60]}" is unknown. Give its code as '
@@ -228,7 +228,7 @@ def _from_degrees(
         note = f"{path.name} states no coordinate system; it is read as longitude and latitude."
         return geometry, (note,)
     if not system.equals(LONLAT, ignore_axis_order=True):
-        move = Transformer.from_crs(system, LONLAT, always_xy=True).transform
+        move = transformer(system.srs, LONLAT).transform
         geometry = shapely.transform(geometry, move, interleaved=False)
     return geometry, ()
 

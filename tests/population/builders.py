@@ -3,8 +3,8 @@
 import numpy as np
 import rasterio
 import shapely
-from pyproj import Transformer
 
+from routerisk.geodesy import LONLAT, transformer
 from routerisk.population import load_population
 from routerisk.study import load_study
 from tests.builders import HOME, at
@@ -26,7 +26,7 @@ def load(folder, keys='raster = "people.tif"', rest=SITE):
 
 def around(crs, size, cells, home=HOME):
     """A north-up transform for a square of so many cells with home at its middle."""
-    x, y = Transformer.from_crs(4326, crs, always_xy=True).transform(*home)
+    x, y = transformer(LONLAT, crs).transform(*home)
     return rasterio.Affine(size, 0, x - size * cells / 2, 0, -size, y + size * cells / 2)
 
 
