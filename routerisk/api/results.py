@@ -93,7 +93,7 @@ class Assessment:
 
     def plot(self) -> "Figure":
         """A map of the routes beside the main charts."""
-        from routerisk.output.figures import overview
+        from routerisk.output.figures.summary import overview
 
         return overview(self._risk)
 
@@ -143,7 +143,7 @@ class Optimisation:
 
     def plot(self) -> "Figure":
         """A map of both plans' routes beside the main charts."""
-        from routerisk.output.figures import overview
+        from routerisk.output.figures.summary import overview
 
         return overview(self.optimised._risk, baseline=self.baseline._risk)
 

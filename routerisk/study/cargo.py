@@ -92,8 +92,8 @@ class CargoSpec(Section):
     mass_kg: Annotated[float, Field(ge=100, le=1e9)] | None = None
     """The load of one wagon."""
     temperature_k: _Kelvin | None = None
-    """Of the load, for a cold BLEVE. A gas at or below its boiling point is refrigerated, and
-    spills as a pool."""
+    """Of the load. If given, it also decides the leak and the flashing, which otherwise follow the
+    air. A gas at or below its boiling point is refrigerated, and spills as a pool."""
 
     molar_mass_kg_mol: Annotated[float, Field(ge=0.002, le=1)] | None = None
     """0.0441 for propane."""
@@ -128,7 +128,7 @@ class CargoSpec(Section):
     levels_30_min_mg_m3: _Levels | None = None
     """AEGL or ERPG 1, 2 and 3. Level 2 is the edge of the zone of injury."""
     levels_60_min_mg_m3: _Levels | None = None
-    """The same for an hour."""
+    """The same for an hour. Given alone, they replace the built-in levels for 30 minutes too."""
 
     outflow_probability: Share | None = None
     """Chance that a wagon in an accident above 40 km/h loses its load."""

@@ -3,7 +3,7 @@
 from datetime import date, datetime, time
 from typing import Annotated, Any
 
-from pydantic import Field, StringConstraints, model_validator
+from pydantic import Field, StringConstraints, field_validator, model_validator
 
 from routerisk.clock import DAY_S, Clock
 from routerisk.errors import InputError
@@ -49,9 +49,9 @@ class TrainSpec(Section):
     """Places to pass, in order."""
     avoid: tuple[Avoid, ...] = ()
     """Places, lines or areas to keep out of."""
-    wagons: dict[str, Annotated[float, Field(gt=0, le=1e7)]] = Field(min_length=1)
+    wagons: dict[str, Annotated[float, Field(ge=0, le=1e7)]] = Field(min_length=1)
     """Loaded wagons by cargo name or UN number, as in ``{ propane = 10, 1017 = 2 }``. An average
-    may have a fraction."""
+    may have a fraction, and a cargo with 0 is left out."""
     per_year: Annotated[float, Field(ge=0, le=1e7)] = 1
     """Trips a year."""
     speed_kmh: Annotated[float, Field(ge=1, le=600)] | None = None
@@ -70,6 +70,13 @@ class TrainSpec(Section):
     """Most changes of direction."""
     path: tuple[Passing, ...] = ()
     """A fixed path to take in place of the quickest."""
+
+    @field_validator("wagons")
+    @classmethod
+    def _loaded(cls, wagons: dict[str, float]) -> dict[str, float]:
+        if not any(wagons.values()):
+            raise ValueError("every count is 0. Give at least one cargo some wagons")
+        return {cargo: count for cargo, count in wagons.items() if count}
 
     @model_validator(mode="before")
     @classmethod

@@ -61,7 +61,7 @@ def read_trains(path: Path) -> TrainsTable:
     trains = tuple(_train(name, rows) for name, rows in by_name.items())
     warnings = [*table.warnings, *_left_empty(table, trains)]
     for train, rows in zip(trains, by_name.values(), strict=True):
-        if sum(row.has("cargo") for row in rows) > len(train.wagons):
+        if sum(row.has("cargo") for row in rows) > len(_wagons(rows)):
             warnings.append(
                 f"{path.name}: train {train.name!r} has one cargo on several rows, so their "
                 "wagons were added up."

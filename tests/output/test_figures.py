@@ -4,8 +4,9 @@ import pytest
 from matplotlib.text import Text
 
 from routerisk.output import palette, track
-from routerisk.output.figures import canvas, fn, overview, shares, timetable, trains
+from routerisk.output.figures import canvas, fn, shares, timetable, trains
 from routerisk.output.figures.plans import ONLY
+from routerisk.output.figures.summary import overview
 from routerisk.risk.fn import FnCurve
 from tests.output.reports import HOSTILE, detour, paper
 

@@ -166,3 +166,10 @@ def test_any_value_at_any_key_ends_in_a_study_or_our_error(load):
             assert "study.toml" in str(error)
             refused += 1
     assert 0 < refused < 200
+
+
+def test_a_cargo_without_wagons_is_left_out(load):
+    text = re.sub(r"wagons = .*", "wagons = { propane = 3, chlorine = 0 }", STUDY)
+    assert load(text).trains[0].wagons == {"propane": 3}
+    with pytest.raises(InputError, match="every count is 0"):
+        load(text.replace("propane = 3", "propane = 0"))

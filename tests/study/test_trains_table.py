@@ -90,7 +90,7 @@ def test_one_cargo_on_two_rows_is_summed_aloud(load):
         ("4.585", "", "row 2, column from_lon: the cell is empty"),
         ("Venlo", "", "fill in to, or to_lat and to_lon"),
         ("0081,2", "0081,", "row 3, column wagons"),
-        ("0081,2", "0081,0", "train 'K1': wagons.0081"),
+        ("0081,2", "0081,-2", "-2"),
         ("per_year", "per_yr", "Did you mean per_year"),
         (" 08:00", "", "no time of day"),
     ],
