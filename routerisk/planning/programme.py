@@ -60,7 +60,7 @@ class Programme:
             wanted = self.usage @ (freed[self.train] * 1.0)
             in_way = np.where(freed, -1.0, self.usage[:, chosen].T @ wanted)
             freed[np.argsort(-in_way, kind="stable")[: _PART_TRAINS // 3]] = True
-        return freed
+        return np.asarray(freed)
 
     def _dive(self) -> Ints:
         from scipy.optimize import linprog
