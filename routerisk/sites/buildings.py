@@ -21,6 +21,8 @@ from routerisk.study.sites import BuildingSpec
 
 _SEEDS = np.arange(48)
 _SUNFLOWER = np.sqrt((_SEEDS + 0.5) / len(_SEEDS)) * np.exp(1j * np.pi * (3 - 5**0.5) * _SEEDS)
+# Each spot meets slightly other winds, so that no narrow plume slips between two directions.
+_BETWEEN = (_SEEDS * 11 % len(_SEEDS) + 0.5) / len(_SEEDS) - 0.5
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,9 @@ def _chances(
 def _from_one(scene: Scene, source: Source, building: BuildingSpec, indoors: float) -> Floats:
     """Shape (bare or sheltered, period, class, direction, spot in the building)."""
     middle = as_complex(east_north_m(source.lonlat, (building.at.lon, building.at.lat)))
-    spots = (middle + building.radius_m * _SUNFLOWER) / winds_of(scene.weather).toward[:, None]
+    winds = winds_of(scene.weather)
+    toward = np.outer(winds.toward, np.exp(1j * winds.step_rad * _BETWEEN))
+    spots = (middle + building.radius_m * _SUNFLOWER) / toward
     footprints = [source.hazard(air) for air in scene.weather.classes]
     found = np.zeros((2, len(PERIODS), len(footprints), *spots.shape))
     for k, footprint in enumerate(footprints):

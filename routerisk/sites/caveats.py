@@ -12,7 +12,7 @@ from routerisk.sites import category, escalation, wave
 from routerisk.sites.buildings import BuildingRisk
 from routerisk.sites.scenario import Scenario
 from routerisk.sites.site import Site
-from routerisk.sites.trees import THINNEST_POOL_M
+from routerisk.sites.trees import SHORTEST_LEAK_S, THINNEST_POOL_M
 from routerisk.sites.week import Week
 
 _NOTICEABLE = 0.05
@@ -23,7 +23,10 @@ _WAVE = (
     Assumption("wave: least flux that harms", wave.THRESHOLD_W_M2, "W/m2", "source", _PAPER),
     Assumption("wave: running speed", wave.RUNNING_MS, "m/s", "source", _PAPER),
 )
-_POOL = Assumption("thinnest pool at a site", THINNEST_POOL_M, "m", "assumption", "routerisk")
+_VESSELS = (
+    Assumption("thinnest pool at a site", THINNEST_POOL_M, "m", "assumption", "routerisk"),
+    Assumption("shortest leak at a site", SHORTEST_LEAK_S, "s", "assumption", "routerisk"),
+)
 _WEEK = Assumption(
     "when sites have accidents", "evenly through an ordinary week", "", "assumption", "routerisk"
 )
@@ -36,7 +39,7 @@ def assumptions(
     return (
         *(fact for site in trees for fact in site.facts.values()),
         _WEEK,
-        *([_POOL] if any(site.spec.form != "yard" for site in trees) else ()),
+        *(_VESSELS if any(site.spec.form != "yard" for site in trees) else ()),
         *(_WAVE if any(site.can_wave for site in trees) else ()),
         *((escalation.FLUX, escalation.PRESSURE) if len(trees) > 1 else ()),
         *(category.ASSUMPTIONS if categories else ()),

@@ -11,10 +11,9 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from routerisk.arrays import Bools
+from routerisk.arrays import Bools, Floats
 from routerisk.cargo import Bleve, CloudExplosion, JetFire, PoolFire, SmokingFire, Wagon, trees
-from routerisk.cargo.effects import DISTANCES_M
-from routerisk.footprint import Air
+from routerisk.footprint import MAX_REACH_M, Air
 from routerisk.geodesy import east_north_m
 from routerisk.physics.blast import DAMAGE_PA, overpressure_pa
 from routerisk.provenance import Assumption
@@ -26,6 +25,9 @@ from routerisk.sites.wave import BurningWave
 from routerisk.sites.winds import winds_of
 from routerisk.study.cargo import ModelsSpec
 from routerisk.weather import Weather
+
+_STILL = Air("D", 0.0)
+_LINE_M = np.geomspace(1, MAX_REACH_M, 100)
 
 FLUX = Assumption(
     "lasting flux that bursts a tank", 15e3, "W/m2", "unverified", "Cozzani et al. 2006"
@@ -88,13 +90,13 @@ def _reached(
     if not scenario.sources or len(sites) < 2:
         return
     hazard = scenario.sources[0].hazard
-    for other in sites:
+    damage_m = _damage_m(hazard, scene.weather)
+    for other in sites if damage_m else ():
         # What a wave does to other tanks is in the event tree, as the domino.
         if other is site or (isinstance(hazard, BurningWave) and other.can_wave):
             continue
-        middle = complex(as_complex(east_north_m(site.lonlat, other.lonlat)))
-        shell = middle * max(1 - other.radius_m / max(abs(middle), 1e-9), 0)
-        if abs(shell) > _damage_m(hazard, scene.weather) or not _damage_m(hazard, scene.weather):
+        shell = _nearest_shell(site.lonlat, other.lonlat, other.radius_m)
+        if abs(shell) > damage_m:
             continue
         share = _share_reached(hazard, scene.weather, scene.clock.day_share, shell)
         if share > 0 and (failure := _failure(scene, other)):
@@ -102,6 +104,15 @@ def _reached(
             yield share, Source(follows, other.lonlat), (other.spec.name, cargo, 1.0)
 
 
+@lru_cache(maxsize=4096)
+def _nearest_shell(
+    origin: tuple[float, float], at: tuple[float, float], radius_m: float
+) -> complex:
+    middle = complex(as_complex(east_north_m(origin, at)))
+    return middle * max(1 - radius_m / max(abs(middle), 1e-9), 0)
+
+
+@lru_cache(maxsize=256)
 def _failure(scene: Scene, site: Site) -> tuple[str, Model] | None:
     """The cargo that fails and its hazard. In a yard it is one wagon, of the worst cargo."""
     models, air = scene.study.models, scene.weather.classes[0]
@@ -127,12 +138,15 @@ def _when_damaged(wagon: Wagon, models: ModelsSpec) -> list[Model]:
 @lru_cache(maxsize=1024)
 def _damage_m(hazard: Model, weather: Weather) -> float:
     """The farthest that a hazard does damage, which is downwind."""
-    if isinstance(hazard, BurningWave) and not _damages(hazard, Air("D", 0), hazard.reach_m + 1):
+    if isinstance(hazard, BurningWave) and not _damages(hazard, _STILL, hazard.reach_m + 1):
         return hazard.reach_m
-    line_m = DISTANCES_M[1:]
-    return max(
-        float(line_m[_damages(hazard, air, line_m)].max(initial=0)) for air in weather.classes
-    )
+
+    def farthest_m(line_m: Floats) -> float:
+        hit = np.any([_damages(hazard, air, line_m) for air in weather.classes], axis=0)
+        return float(line_m[hit].max(initial=0))
+
+    rough_m = farthest_m(_LINE_M)
+    return farthest_m(rough_m * np.linspace(1, _LINE_M[1] / _LINE_M[0], 40)) if rough_m else 0.0
 
 
 @lru_cache(maxsize=4096)

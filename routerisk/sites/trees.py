@@ -33,6 +33,8 @@ SLICES = 12
 """A density of spilled mass is integrated in this many steps."""
 THINNEST_POOL_M = 0.005
 """A small spill covers less than the area that is open to it (assumption)."""
+SHORTEST_LEAK_S = 20.0
+"""A small vessel leaks through a smaller hole than a wagon, or it would be a burst (assumption)."""
 
 
 def scenarios(scene: Scene, site: Site, sites: Sequence[Site]) -> list[Scenario]:
@@ -53,7 +55,15 @@ def vessel(site: Site, mass_kg: float, area_m2: float | None = None) -> Wagon:
     thinnest_m2 = mass_kg / wagon.substance.liquid_density_kg_m3 / THINNEST_POOL_M
     pool_m2 = area_m2 or min(site.pool_m2, thinnest_m2)
     leak_m2 = min(pool_m2, wagon.leak_pool_m2)
-    return replace(wagon, mass_kg=mass_kg, rupture_pool_m2=pool_m2, leak_pool_m2=leak_m2)
+    wagon = replace(wagon, mass_kg=mass_kg, rupture_pool_m2=pool_m2, leak_pool_m2=leak_m2)
+    if not (wagon.flashes and wagon.hole_m) or _leak_kg_s(wagon) * SHORTEST_LEAK_S <= mass_kg:
+        return wagon
+    narrower = (mass_kg / SHORTEST_LEAK_S / _leak_kg_s(wagon)) ** 0.5
+    return replace(wagon, hole_m=wagon.hole_m * narrower)
+
+
+def _leak_kg_s(wagon: Wagon) -> float:
+    return outflow_kg_s(trees.spill(wagon, rupture=False), Air("D", 5.0, wagon.temperature_k))
 
 
 def pool_fire(wagon: Wagon, models: ModelsSpec) -> Hazard:
@@ -79,8 +89,7 @@ def _masses(site: Site) -> list[tuple[str, float, float]]:
         weight, moment = (np.histogram(knots[:-1], edges, weights=w)[0] for w in (area, moment))
         mass_kg, weight = moment[weight > 0] / weight[weight > 0], weight[weight > 0] / weight.sum()
     pairs = zip(mass_kg.tolist(), weight.tolist(), strict=True)
-    return [(f", {mass:,.7g} kg" if mass < 1e3 else f", {mass:,.0f} kg", mass, share)
-            for mass, share in pairs]  # fmt: skip
+    return [(f", {mass:,.{2 if mass < 100 else 0}f} kg", mass, share) for mass, share in pairs]
 
 
 def _leaf(
@@ -164,7 +173,8 @@ def _next_tank(site: Site, sites: Sequence[Site], reach_m: float) -> Site | None
 def _with_next_tank(leaf: Scenario, site: Site, sites: Sequence[Site]) -> Scenario:
     """One wave of both volumes, from the first tank. A wave that falls short stays as it is."""
     alone = leaf.sources[0].hazard
-    assert isinstance(alone, BurningWave) and site.spec.volume_m3
+    if not (isinstance(alone, BurningWave) and site.spec.volume_m3):
+        return leaf
     if site.spec.next_tank_m3:
         name, added_m3 = "the next tank", site.spec.next_tank_m3
         lost = site.spec.name, leaf.cargo, added_m3 / site.spec.volume_m3
@@ -197,12 +207,13 @@ def _hazard(site: Site, event: Event, wagon: Wagon, models: ModelsSpec) -> Hazar
         case "spill":
             return None
         case "wave" | "domino" if site.can_wave:
-            return replace(_wave(site, wagon.mass_kg), clothing_factor=models.clothing_factor)
+            wave = replace(_wave(site, wagon.mass_kg), clothing_factor=models.clothing_factor)
+            leaves_bund = np.pi * wave.reach_m**2 > site.pool_m2
+            return wave if leaves_bund else pool_fire(wagon, models)
         case "pool-fire" if liquid.burning_rate_kg_m2_s:
             return pool_fire(wagon, models)
         case "jet-fire" if burns and wagon.flashes:
-            leak = trees.spill(wagon, rupture=False)
-            return JetFire(outflow_kg_s(leak, Air("D", 5.0, wagon.temperature_k)), models=models)
+            return JetFire(_leak_kg_s(wagon), models=models)
         case "bleve" if burns and wagon.flashes:
             return Bleve(liquid, wagon.mass_kg, wagon.temperature_k, wagon.fireball, models)
         case "bleve" if burns and wagon.valve_pressure_pa:

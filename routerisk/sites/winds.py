@@ -22,6 +22,8 @@ class Winds:
     """Complex, of length 1. An offset divided by one is that offset as a Footprint sees it."""
     probability: Floats
     """Shape (period, class, direction)."""
+    step_rad: float
+    """The width that each direction stands for."""
 
     def over_a_day(self, day_share: float) -> Floats:
         """Shape (class, direction)."""
@@ -38,5 +40,6 @@ def winds_of(weather: Weather) -> Winds:
         probability = np.array(
             [[polar.spread(weather, period, k, DIRECTIONS) for k in classes] for period in PERIODS]
         )
+    step_rad = 2 * np.pi / DIRECTIONS if weather.sector_deg else 0.0
     blows = probability.any(axis=(0, 1))
-    return Winds(np.exp(1j * angle[blows]), probability[..., blows])
+    return Winds(np.exp(1j * angle[blows]), probability[..., blows], step_rad)

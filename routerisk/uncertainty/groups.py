@@ -15,6 +15,8 @@ from routerisk.risk.results import TrainRisk
 from routerisk.risk.scene import Scene
 from routerisk.sites import SiteRisk
 from routerisk.sites.assess import accidents_at, event_trees
+from routerisk.sites.site import Site
+from routerisk.sites.trees import scenarios
 from routerisk.sites.week import Week
 
 Key = tuple[str, str]
@@ -73,6 +75,11 @@ class Trains:
         outcomes, chances = scene.chances(self.wagons, FAST)
         return dict(zip(map(key_of, outcomes), chances.T, strict=True))
 
+    def changed_in(self, scene: Scene) -> list[bool]:
+        """By outcome: whether that scene's cargoes give it another hazard."""
+        hazards = {each.footprint for each in scene.catalogue.outcomes(self.wagons)}
+        return [each.footprint not in hazards for each in self.outcomes]
+
     def accidents(self, scene: Scene) -> Accidents:
         """The sampled rows, with that scene's cargoes."""
         outcomes, chances = scene.chances(self.wagons, self.fast)
@@ -107,6 +114,12 @@ class OneSite:
         """As `Trains.chances`."""
         tree = list(_trees(scene).values())[self.number]
         return {(each.cargo, each.name): np.full(len(FAST), each.per_year) for each in tree}
+
+    def changed_in(self, scene: Scene) -> list[bool]:
+        """As `Trains.changed_in`, for the hazard that starts each scenario."""
+        sites = [Site.of(scene, spec) for spec in scene.study.sites]
+        starts = {each.sources for each in scenarios(scene, sites[self.number], sites)}
+        return [each.sources[:1] not in starts for each in self.risk.scenarios if each.sources]
 
     def accidents(self, scene: Scene) -> Accidents:
         """All its rows, with that scene's cargoes and sites."""

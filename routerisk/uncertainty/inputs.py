@@ -42,7 +42,7 @@ _FACTORS = _BRANCHES | _SIZES
 _SHARES = {*_BRANCHES, "smoke_ground_share", "toxic_indoor_factor"} - {"hot_bleve_ratio"}
 _MAY_FALL_FROM_1 = ("burst_share", "delayed_ignition")  # their other branch harms no one
 _TOXIC = (ToxicCloud, SmokingFire, Joint)
-_ALL = FAST | ~FAST
+_ALL: Bools = FAST | ~FAST
 
 
 @dataclass(frozen=True)
@@ -134,8 +134,9 @@ def _on_track(of_trains: Bools, of_yards: Bools, group: Group, _: Outcome) -> Bo
 
 
 def _at_sites(kind: str, group: Group, _: Outcome) -> Bools:
-    own = isinstance(group, OneSite) and not _follows_track(group)
-    return _ALL & (own and isinstance(group, OneSite) and group.risk.site.spec.form == kind)
+    if isinstance(group, Trains) or _follows_track(group):
+        return ~_ALL
+    return _ALL if group.risk.site.spec.form == kind else ~_ALL
 
 
 def _heated(scene: Scene, _: Group, outcome: Outcome) -> Bools:

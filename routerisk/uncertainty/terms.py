@@ -82,8 +82,13 @@ class Terms:
 
     def deaths_at_stake(self, setting: Setting) -> float:
         """Expected deaths from the outcomes whose zones an input moves."""
-        touched, _ = self._changes(setting, setting.varied(setting.factor))
-        return float(self._deaths[touched].sum())
+        scene = setting.varied(setting.factor)
+        changed = np.array([each for g in self.groups for each in g.changed_in(scene)], bool)
+        changed |= scene.weather is not self._scene.weather
+        feels = np.array(
+            [isinstance(o.footprint, setting.hazards) for _, o in self._outcomes], bool
+        )
+        return float(self._deaths[changed & feels].sum())
 
     def of_size(self, setting: Setting) -> Response:
         """Count the people again with the input at its 5th and 95th percentiles."""

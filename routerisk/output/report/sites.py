@@ -32,7 +32,7 @@ def _worst(scene: Scene, sites: Sequence[SiteRisk]) -> Table:
         [
             each.fixed.name,
             worst.scenario,
-            f"{scene.clock.local(worst.time_s):%a %H}:00",
+            f"{scene.clock.local(worst.time_s):%a %H:%M}",
             words.people(int(worst.dead) or worst.dead),
             words.people(worst.injured),
             words.people(worst.people_in_zone),
@@ -156,7 +156,7 @@ def _escalation(sites: Sequence[SiteRisk]) -> Iterator[Section]:
         for each, added in zip(site.scenarios, site.added_deaths_per_year, strict=True):
             if each.sets_off:
                 part = each.damage_m or 0.0, each.per_year, added
-                by_target.setdefault(each.sets_off, []).append(part)
+                by_target.setdefault(tuple(sorted(each.sets_off)), []).append(part)
         for targets, parts in by_target.items():
             damage_m, per_year, deaths = zip(*parts, strict=True)
             rows.append(
