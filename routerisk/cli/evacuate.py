@@ -30,7 +30,13 @@ from routerisk.cli.common import finish, json_option, out_option, study_argument
     metavar="DEGREES",
     help="Where the wind comes from: 270 is a west wind. If unknown, the zones are circles.",
 )
-@click.option("--wind-speed", "wind_speed_ms", type=float, metavar="M/S", help="Measured at 10 m.")
+@click.option(
+    "--wind-speed",
+    "wind_speed_ms",
+    type=float,
+    metavar="M/S",
+    help="At 10 m. Divide km/h by 3.6, knots by 1.94.",
+)
 @click.option("--stability", metavar="A-F", help="Pasquill class: D if overcast or windy.")
 @click.option(
     "--release",

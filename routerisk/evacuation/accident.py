@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from routerisk.arrays import Floats
+from routerisk.arrays import Bools, Floats
 from routerisk.cargo import Catalogue
 from routerisk.errors import InputError
 from routerisk.evacuation.limits import Failure, can_burn
@@ -20,6 +20,7 @@ from routerisk.evacuation.route import Route
 from routerisk.study import Study
 from routerisk.study.trains import TrainSpec
 from routerisk.tables import When
+from routerisk.weather.stability import daytime_sun_deg
 
 if TYPE_CHECKING:
     from routerisk.network import Network
@@ -41,6 +42,11 @@ class Accident:
     network: "Network | None" = None
     stations: "Stations | None" = None
     warnings: tuple[str, ...] = ()
+
+    def sunlit(self) -> Bools:
+        """For each of its moments, whether the sun keeps the air from growing stable."""
+        lon, lat = self.where.coords[0]
+        return daytime_sun_deg(self.moments.times_s, lat, lon) > 0
 
     def track(self, time_s: float) -> tuple[Floats, Floats]:
         """The positions at which it may be, and the time at each."""

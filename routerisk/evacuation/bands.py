@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from routerisk.arrays import Floats
 from routerisk.evacuation import outline
-from routerisk.evacuation.limits import NAMES, Failure, Name
+from routerisk.evacuation.limits import LEAVING, NAMES, Failure, Name
 from routerisk.evacuation.wind import Wind
 from routerisk.footprint import MAX_REACH_M, NOWHERE
 from routerisk.geodesy import area_m2, downwind_rad
@@ -34,14 +34,29 @@ class Extent:
 
     name: Name
     threshold: str
-    radii_m: Floats
+    called_m: Floats
+    """The radii of the band's own limits."""
+    inner_m: Floats
+    """The radii of the extent within it."""
     downwind_rad: float
     cut: bool
     """Whether it ends only because the models are trusted no farther."""
+    flee_m: float
+    """How far fire, blast or an own zone calls for leaving. The same for every band."""
+
+    @cached_property
+    def radii_m(self) -> Floats:
+        return np.asarray(np.maximum(self.called_m, self.inner_m))
 
     @property
     def reach_m(self) -> float:
         return float(self.radii_m.max())
+
+    @property
+    def own_m(self) -> tuple[float, float]:
+        """The nearest and the farthest ground of the band itself. An inner one may go farther."""
+        wider = self.called_m > self.inner_m
+        return float(self.inner_m[wider].min()), float(self.called_m[wider].max())
 
     @cached_property
     def shape_m(self) -> BaseGeometry:
@@ -69,6 +84,16 @@ class Band:
         return ACTIONS[self.name]
 
     @property
+    def unknown(self) -> bool:
+        """Whether the population's map has no data for it."""
+        return self.unknown_share > 0.999
+
+    @property
+    def partly_unknown(self) -> bool:
+        """Whether enough of it lacks data to make its head count too low."""
+        return self.unknown_share > 0.005
+
+    @property
     def area_km2(self) -> float:
         return area_m2(self.shape) / 1e6
 
@@ -77,22 +102,27 @@ def extents_of(failures: Sequence[Failure], wind: Wind) -> list[Extent]:
     """The bands that are wider than those within them, from the wagon outward."""
     limits: dict[Name, dict[str, Floats]] = {name: {} for name in NAMES}
     cut: set[Name] = set()
+    flee_m = 0.0
     for failure in failures:
         most_m = MAX_REACH_M if failure.cargo.wagon else np.inf
         for air in wind.airs:
-            for band, threshold, shape in failure.limits(air):
+            for band, threshold, shape, toxic in failure.limits(air):
                 radii = outline.wandered(outline.radii_m(shape), wind.wander_deg(air))
                 if radii.max() >= 0.9999 * most_m:
                     radii[radii >= 0.9999 * most_m] = most_m
                     cut.add(band)
+                if band in LEAVING and not toxic:
+                    flee_m = max(flee_m, float(radii.max()))
                 limits[band][threshold] = np.maximum(radii, limits[band].get(threshold, 0))
     toward = 0.0 if wind.from_deg is None else float(downwind_rad(wind.from_deg))
-    extents, inner = [], outline.circle(0)
+    extents: list[Extent] = []
+    inner = outline.circle(0)
     for name in NAMES:
-        outer = np.maximum.reduce([inner, *limits[name].values()])
+        called = np.maximum.reduce([outline.circle(0), *limits[name].values()])
+        outer = np.maximum(inner, called)
         if (outer > inner + _SAME_M).any() or (outer.any() and not extents):
             threshold = _shaping(limits[name], inner, outer)
-            extents.append(Extent(name, threshold, outer, toward, name in cut))
+            extents.append(Extent(name, threshold, called, inner, toward, name in cut, flee_m))
             inner = outer
     return extents
 
@@ -110,7 +140,7 @@ def rings(extents: Sequence[Extent], where: BaseGeometry) -> list[BaseGeometry]:
     """Each band on the map, around a point or along a line. No two overlap."""
     placed, within = [], NOWHERE
     for extent in extents:
-        whole = sweep(extent.shape_m, where)
+        whole = sweep(outline.polygon(extent.called_m, extent.downwind_rad), where)
         parts = shapely.get_parts(whole.difference(within))
         kept = parts[shapely.area(parts) > _SLIVER_SHARE * whole.area]
         placed.append(shapely.MultiPolygon(list(kept)))
@@ -128,7 +158,7 @@ def bands_of(
             extent.name,
             extent.threshold,
             shape,
-            extent.reach_m,
+            extent.own_m[1],
             extent.cut,
             count.people,
             float(population.places.share_in(shape) @ present),
@@ -154,5 +184,5 @@ def busiest_s(population: Population, shape: BaseGeometry, times_s: Floats) -> f
 
 def to_leave(extents: Sequence[Extent]) -> Extent:
     """The extent from which people must go; the innermost if there is none."""
-    leaving = [extent for extent in extents if extent.name in NAMES[:2]]
+    leaving = [extent for extent in extents if extent.name in LEAVING]
     return leaving[-1] if leaving else extents[0]

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 import shapely
-from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from routerisk.cargo.guidebook import Guidance, guidance
-from routerisk.clock import DAY
 from routerisk.evacuation.bands import Extent
 from routerisk.evacuation.limits import NAMES, Failure, Name
 from routerisk.evacuation.wind import Wind
 from routerisk.footprint import NOWHERE, disc
+from routerisk.geodesy import turn_downwind
 from routerisk.population import Population
 from routerisk.risk.reach import sweep
 
@@ -50,11 +49,11 @@ class Guide:
         return self.shorter or self.uncovered_share > 2 * _TOLERANCE
 
 
-def advice_for(failure: Failure, wind: Wind, period: int | None) -> list[Guidance]:
-    """The guidebook's entries for each wind. If the hour is open, those for the night."""
+def advice_for(failure: Failure, wind: Wind) -> list[Guidance]:
+    """The guidebook's entries for each wind. Unless it is surely daylight, those for the night."""
     cargo = failure.cargo
     found = (
-        guidance(cargo.un, cargo.erg_guide, night=period != DAY, wind_speed_ms=air.wind_speed_ms)
+        guidance(cargo.un, cargo.erg_guide, night=not wind.by_day, wind_speed_ms=air.wind_speed_ms)
         for air in wind.airs
     )
     return [each for each in found if each]
@@ -63,7 +62,6 @@ def advice_for(failure: Failure, wind: Wind, period: int | None) -> list[Guidanc
 def guides_of(
     failures: Sequence[Failure],
     wind: Wind,
-    period: int | None,
     extents: Sequence[Extent],
     *,
     where: BaseGeometry,
@@ -71,7 +69,7 @@ def guides_of(
     time_s: float,
 ) -> Iterator[Guide]:
     """The largest distance of each kind, over the cargoes and the winds."""
-    entries = [(each, one.cargo) for one in failures for each in advice_for(one, wind, period)]
+    entries = [(each, one.cargo) for one in failures for each in advice_for(one, wind)]
     kinds: tuple[Kind, ...] = ("isolate", "downwind", "fire")
     for kind in kinds:
         distances = [getattr(each, f"{kind}_m") or 0 for each, _ in entries]
@@ -79,13 +77,13 @@ def guides_of(
             continue
         distance_m = float(max(distances))
         entry, cargo = entries[distances.index(max(distances))]
-        label, band = _meaning(kind, toxic=cargo.un in (1005, 1017))
+        label, band = _meaning(kind, toxic=cargo.kind == "toxic-gas")
         within = [extent for extent in extents if NAMES.index(extent.name) <= NAMES.index(band)]
         radii = within[-1].radii_m if within else 0 * extents[0].radii_m
         theirs = disc(distance_m)
         if kind == "downwind" and wind.from_deg is not None:
             square = shapely.box(0, -distance_m / 2, distance_m, distance_m / 2)
-            theirs = affinity.rotate(square, extents[0].downwind_rad, (0, 0), use_radians=True)
+            theirs = turn_downwind(square, wind.from_deg)
         shape = sweep(theirs, where)
         yield Guide(
             kind,

@@ -21,9 +21,11 @@ from routerisk.study.cargo import OutcomeSpec
 
 Name = Literal["isolate", "evacuate", "shelter", "warn"]
 NAMES: tuple[Name, ...] = ("isolate", "evacuate", "shelter", "warn")
+LEAVING = NAMES[:2]
+"""The bands that must be emptied, now or once a cloud has gone."""
 
 _CORDON_M = 50.0
-_DEADLY, _POSSIBLE = 0.5, 0.01
+_CHANCES: dict[Name, float] = {"isolate": 0.5, "evacuate": 0.01}
 _PROBIT_1_PERCENT = 2.67
 _FLUX_KW_M2: dict[Name, float] = {"shelter": 2.0, "warn": 1.0}
 _BLAST_KPA: dict[Name, float] = {"shelter": 3.0, "warn": 1.0}
@@ -69,6 +71,8 @@ class Limit(NamedTuple):
     band: Name
     threshold: str
     shape: BaseGeometry
+    toxic: bool = False
+    """Whether the harm is from breathing, against which a shut room helps for a while."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +107,7 @@ class Failure:
             possible = [zone for zone in self.cargo.zones if zone.probability > 0]
             yield from map(_own_limit, possible or self.cargo.zones)
             return
-        yield Limit("isolate", f"a cordon of {_CORDON_M:g} m", disc(_CORDON_M))
+        yield Limit("isolate", f"a cordon of {_CORDON_M:g} m", disc(_CORDON_M), _is_toxic(wagon))
         for drift in self.drifts(air):
             yield from _cloud_limits(drift)
         for name, hazard in self.hazards():
@@ -202,8 +206,8 @@ def _levels(substance: Substance) -> tuple[tuple[float, float, float], float]:
 
 def _own_limit(zone: OutcomeSpec) -> Limit:
     indoors = zone.lethality if zone.lethality_indoors is None else zone.lethality_indoors
-    band: Name = "evacuate" if indoors >= _POSSIBLE else "shelter"
-    if max(zone.lethality, indoors) >= _DEADLY:
+    band: Name = "evacuate" if indoors >= _CHANCES["evacuate"] else "shelter"
+    if max(zone.lethality, indoors) >= _CHANCES["isolate"]:
         band = "isolate"
     shape = (
         disc(zone.radius_m) if zone.radius_m else ellipse(zone.downwind_m or 0, zone.width_m or 0)
@@ -229,22 +233,20 @@ def _cloud_limits(drift: Drift) -> Iterator[Limit]:
         ("warn", "discomfort (level 1", mild, outdoors),
     )
     for band, words, level, breathed in cases:
-        yield Limit(band, f"{words}, {level:.4g} mg/m³)", grid.outline(breathed.peak_mg_m3, level))
+        ground = grid.outline(breathed.peak_mg_m3, level)
+        yield Limit(band, f"{words}, {level:.4g} mg/m³)", ground, toxic=True)
 
 
 def _hazard_limits(name: str, hazard: Hazard, air: Air) -> Iterator[Limit]:
     if isinstance(hazard, SmokingFire):
         yield from _hazard_limits("fire", hazard.fire, air)
-    footprint = hazard(air)
-    yield Limit(
-        "isolate", f"{_DEADLY:.0%} die outdoors ({name})", at_least(footprint.death, _DEADLY)
-    )
-    yield Limit(
-        "evacuate", f"{_POSSIBLE:.0%} die outdoors ({name})", at_least(footprint.death, _POSSIBLE)
-    )
-    if isinstance(hazard, ToxicCloud | SmokingFire):
+    footprint, toxic = hazard(air), isinstance(hazard, ToxicCloud | SmokingFire)
+    for band, chance in _CHANCES.items():
+        ground = at_least(footprint.death, chance)
+        yield Limit(band, f"{chance:.0%} die outdoors ({name})", ground, toxic)
+    if toxic:
         if isinstance(hazard, ToxicCloud) and hazard.dispersion == "passive":
-            yield Limit("shelter", "lasting harm outdoors (narrow cloud)", footprint.zone)
+            yield Limit("shelter", "lasting harm outdoors (narrow cloud)", footprint.zone, toxic)
         return
     injury = _INJURY.get(type(hazard), f"heat of {harm.INJURY_FLUX_W_M2 / 1000:g} kW/m²")
     yield Limit("evacuate", f"{injury} ({name})", footprint.zone)

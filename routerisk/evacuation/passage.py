@@ -10,7 +10,6 @@ from typing import Literal
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from routerisk.arrays import Floats
@@ -24,7 +23,9 @@ from routerisk.provenance import Assumption
 
 READY_S = 300.0
 WALK_MS = 1.2
-_WALK_S = np.concatenate([np.arange(0, 300, 15.0), np.geomspace(300, 7200, 28)])
+_WALK_S = np.concatenate([np.arange(0, 300, 15.0), np.geomspace(300, 14_400, 40)])
+_WALKS = 5
+_LEAVING_GAIN = 3.0
 _STEPS_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 480, 1440)
 _MOST_CONTOURS = 4
 _APART = 0.07
@@ -36,8 +37,9 @@ ASSUMPTIONS = (
     Assumption(
         "speed of leaving, on foot across the wind", WALK_MS, "m/s", "assumption", "routerisk"
     ),
+    Assumption("end of sheltering", "once the cloud has gone", "", "assumption", "routerisk"),
     Assumption(
-        "end of sheltering", "once the air outside is cleaner", "", "assumption", "routerisk"
+        "factor by which leaving must cut the dose", _LEAVING_GAIN, "", "assumption", "routerisk"
     ),
 )
 
@@ -51,15 +53,14 @@ class Passing:
     dose_leaving: float | None = None
     """Toxic load, as a multiple of that of level 2. None if the cloud is not toxic."""
     dose_sheltering: float | None = None
-    shelter_until_s: float | None = None
-    """From then on the air outside is cleaner than that indoors."""
+    """That of staying indoors until ``departure_s``."""
 
     @property
     def lower_dose(self) -> Literal["leave", "shelter"] | None:
-        """Which is better. A near tie goes to sheltering, in which less can go wrong."""
+        """Which is better. Leaving must win clearly, since more can go wrong on the way."""
         if self.dose_leaving is None or self.dose_sheltering is None:
             return None
-        return "leave" if self.dose_leaving < 0.95 * self.dose_sheltering else "shelter"
+        return "leave" if _LEAVING_GAIN * self.dose_leaving < self.dose_sheltering else "shelter"
 
     @property
     def shelter_is_enough(self) -> bool | None:
@@ -87,27 +88,37 @@ class Passage:
 
     def at(self, distance_m: Floats, off_wind_rad: Floats, ready_s: Floats) -> list[Passing]:
         """The cloud at some spots, with the wind turned toward each as far as it may wander."""
-        found = np.full((5, len(distance_m)), np.nan)
+        found = np.full((4, len(distance_m)), np.nan)
+        arrival_s, gone_s, toxic = found[0], found[1], []
         for drift in self.drifts if len(distance_m) else ():
-            wander_rad = np.radians(self.wind.wander_deg(drift.air))
-            spot = distance_m * np.exp(1j * np.maximum(np.abs(off_wind_rad) - wander_rad, 0))
+            beyond_rad = np.abs(off_wind_rad) - np.radians(self.wind.wander_deg(drift.air))
+            spot = distance_m * np.exp(1j * np.maximum(beyond_rad, 0))
             outdoors = drift.cloud.exposure(spot.real, spot.imag)
-            gone_s = outdoors.departure_s(drift.edge_mg_m3)
-            found[0] = np.fmin(found[0], outdoors.arrival_s(drift.edge_mg_m3))
-            found[1] = np.fmax(found[1], gone_s)
-            if drift.levels_mg_m3 and (comes := ~np.isnan(gone_s)).any():
-                reached = Exposure(outdoors.times_s, outdoors.mg_m3[:, comes])
-                doses = _doses(drift, spot[comes], reached, self.warning_s + ready_s[comes])
-                found[2:, comes] = np.fmax(found[2:, comes], doses)
+            comes_s = outdoors.arrival_s(drift.edge_mg_m3)
+            np.fmin(arrival_s, comes_s, out=arrival_s)
+            np.fmax(gone_s, outdoors.departure_s(drift.edge_mg_m3), out=gone_s)
+            if drift.levels_mg_m3:
+                swing_rad = np.radians(self.wind.swing_deg(drift.air))
+                within_m = distance_m * np.clip(-beyond_rad, 0, swing_rad)
+                toxic.append((drift, spot, within_m, outdoors.indoors(), ~np.isnan(comes_s)))
+        for drift, spot, within_m, indoors, comes in toxic:
+            for k in np.flatnonzero(comes):
+                room = Exposure(indoors.times_s, indoors.mg_m3[:, k])
+                start_s = self.warning_s + ready_s[k]
+                doses = _doses(drift, spot[k], within_m[k], room, start_s=start_s, gone_s=gone_s[k])
+                found[2:, k] = np.fmax(found[2:, k], doses)
         return [Passing(*(None if np.isnan(v) else v for v in row)) for row in found.T.tolist()]
+
+    def on_axis(self, distance_m: Floats) -> list[Passing]:
+        """The cloud at homes straight downwind."""
+        return self.at(distance_m, 0 * distance_m, np.full(len(distance_m), READY_S))
 
     def downwind(self) -> list[tuple[float, Passing]]:
         """The cloud at round distances straight downwind, as far as it goes."""
         farthest_m = max((reach_m(shape) for shape in self._grounds()), default=0.0)
         rungs = np.array([50.0, 100, 200, 500, 1000, 2000, 3000, 5000, 7000, MAX_REACH_M])
         distance_m = rungs[rungs <= 1.001 * farthest_m][-7:]
-        passings = self.at(distance_m, 0 * distance_m, np.full(len(distance_m), READY_S))
-        rows = zip(distance_m.tolist(), passings, strict=True)
+        rows = zip(distance_m.tolist(), self.on_axis(distance_m), strict=True)
         return [(metres, passing) for metres, passing in rows if passing.arrival_s is not None]
 
     def contours_m(self) -> Iterator[Contour]:
@@ -136,29 +147,25 @@ class Passage:
 
 
 def _doses(
-    drift: Drift, spots: NDArray[np.complex128], outdoors: Exposure, ready_s: Floats
-) -> Floats:
-    """For each spot (x + iy): the dose on leaving, that on sheltering, and when sheltering ends.
+    drift: Drift, spot: complex, within_m: float, room: Exposure, *, start_s: float, gone_s: float
+) -> tuple[float, float]:
+    """The doses of walking out across the wind at ``start_s``, and of staying in to the end.
 
-    Both people wait indoors and then walk out across the wind: one as soon as possible, and the
-    other only when the air outside has become the cleaner.
+    The wind may follow the walker for ``within_m``, so only the way beyond that leads out of the
+    cloud. A real leak may start later or last longer than ours, so the walk is taken through the
+    worst part of the cloud that has come by ``start_s``. The spot is x + iy.
     """
     assert drift.levels_mg_m3 and drift.substance.toxic_probit
-    n, times_s = drift.substance.toxic_probit.n, outdoors.times_s
-    indoors = outdoors.indoors()
-    from_end = (outdoors.mg_m3 > indoors.mg_m3)[::-1].argmax(axis=0)
-    cleaner_s = np.maximum(times_s[::-1][np.maximum(from_end - 1, 0)], ready_s)
-
-    def load(starts_s: Floats) -> Floats:
-        loads = np.zeros(len(spots))
-        for k, (spot, start_s) in enumerate(zip(spots, starts_s, strict=True)):
-            waiting = Exposure(times_s, indoors.mg_m3[:, k]).load(n, end_s=start_s)
-            path = drift.cloud.history(spot.real, spot.imag + WALK_MS * _WALK_S, start_s + _WALK_S)
-            loads[k] = waiting + np.trapezoid(path.diagonal().astype(float) ** n, _WALK_S / 60)
-        return loads
-
+    n = drift.substance.toxic_probit.n
+    aside_m = spot.imag + np.maximum(WALK_MS * _WALK_S - within_m, 0)
+    walks = (
+        drift.cloud.history(spot.real, aside_m, moment_s + _WALK_S).diagonal().astype(float)
+        for moment_s in np.linspace(0, start_s, _WALKS)
+    )
+    walking = max(np.trapezoid(mg_m3**n, _WALK_S / 60) for mg_m3 in walks)
+    leaving = room.load(n, end_s=start_s) + walking
     level_2 = drift.levels_mg_m3[1] ** n * drift.levels_minutes
-    return np.array([load(ready_s) / level_2, load(cleaner_s) / level_2, cleaner_s])
+    return float(leaving / level_2), float(room.load(n, end_s=max(gone_s, start_s)) / level_2)
 
 
 def _crossings(x_m: Floats, minutes: Floats) -> Iterator[tuple[float, float]]:

@@ -14,6 +14,7 @@ from routerisk.evacuation.accident import Accident, failures_of, locate, train_o
 from routerisk.evacuation.bands import Band, bands_of, busiest_s, extents_of, rings
 from routerisk.evacuation.guide import Guide, advice_for, guides_of
 from routerisk.evacuation.limits import Failure
+from routerisk.evacuation.orders import Order, Orders, orders_of
 from routerisk.evacuation.passage import Contour, Passage, Passing
 from routerisk.evacuation.places import Named, by_urgency, named_in, stations_as_places
 from routerisk.evacuation.request import Request
@@ -26,7 +27,6 @@ from routerisk.provenance import Assumption
 from routerisk.study import Study
 
 _WARNING_MINUTES = {DAY: 15.0, NIGHT: 30.0}
-_NOTABLE_SHARE = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,7 @@ class Plan:
     warning: Assumption
     """Minutes from the accident until people are warned."""
     bands: tuple[Band, ...]
+    orders: Orders
     guides: tuple[Guide, ...]
     places: tuple[Named, ...]
     downwind: tuple[tuple[float, Passing], ...]
@@ -57,6 +58,22 @@ class Plan:
         """All that a map must show."""
         shapes = [band.shape for band in self.bands] + [guide.shape for guide in self.guides]
         return shapely.GeometryCollection(shapes)
+
+    @property
+    def toxic(self) -> bool:
+        """Whether there is a cloud that harms those who breathe it."""
+        return any(at.lower_dose for _, at in self.downwind)
+
+    def order_at(self, place: Named) -> Order:
+        """What the people at a place should do. In the guidebook's zones, a warning won't do."""
+        spot, band = shapely.Point(place.lon, place.lat), place.band
+        if band == "warn" and any(g.kind != "fire" and g.shape.covers(spot) for g in self.guides):
+            band = "shelter"
+        return self.orders.at(band, place.distance_m, place.passing)
+
+    def order_downwind(self, distance_m: float, passing: Passing) -> Order:
+        """The same for a row of ``downwind``."""
+        return self.orders.at(self.orders.band_downwind(distance_m), distance_m, passing)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -91,7 +108,7 @@ def make_plan(study: Study, request: Request) -> Plan:
     accident = locate(study, request, catalogue, train)
     population = load_population(study)
     period = accident.moments.period(study.clock)
-    blowing = wind_of(study, request, period)
+    blowing = wind_of(study, request, period, accident.sunlit())
 
     extents = extents_of(failures, blowing)
     shapes = rings(extents, accident.where)
@@ -100,7 +117,6 @@ def make_plan(study: Study, request: Request) -> Plan:
     guides = guides_of(
         failures,
         blowing,
-        period,
         extents,
         where=accident.where,
         population=population,
@@ -121,7 +137,7 @@ def make_plan(study: Study, request: Request) -> Plan:
     ]
     plan = Plan(
         study, population, request, accident, tuple(failures), blowing, time_s, warning, bands,
-        tuple(guides), by_urgency(named), tuple(cloud.downwind()),
+        orders_of(extents, cloud), tuple(guides), by_urgency(named), tuple(cloud.downwind()),
     )  # fmt: skip
     if accident.route is None:
         contours = (_placed(each, accident) for each in cloud.contours_m())
@@ -151,8 +167,8 @@ def _warning(study: Study, request: Request, period: int | None) -> Assumption:
 
 
 def _about_people(plan: Plan) -> Iterator[str]:
-    unknown = [band for band in plan.bands if band.unknown_share > _NOTABLE_SHARE]
-    if all(band.unknown_share > 0.999 for band in plan.bands):
+    unknown = [band for band in plan.bands if band.partly_unknown]
+    if all(band.unknown for band in plan.bands):
         yield (
             "The population's map has no data here, so the head counts are unknown, not zero. "
             "Check that --lat and --lon are not swapped."
@@ -176,7 +192,7 @@ def _about_zones(plan: Plan) -> Iterator[str]:
         which = "; ".join(f"{guide.label} {guide.distance_m:,.0f} m" for guide in smaller)
         yield f"Our zones are smaller than the guidebook's ({which}). Use the larger."
     for failure in plan.failures:
-        if not advice_for(failure, plan.wind, None):
+        if not advice_for(failure, plan.wind):
             yield f"No guidebook distances are built in for {failure.cargo.name}. Look them up."
     if plan.request.wagons is None and any(f.wagons > 1 and f.cargo.wagon for f in plan.failures):
         yield "All the train's wagons of a cargo are taken to fail at once. For fewer: --wagons."

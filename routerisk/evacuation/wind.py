@@ -1,9 +1,11 @@
 """The wind at an accident, as far as it is known, and how far it may wander."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import cast
 
+from routerisk.arrays import Bools
 from routerisk.clock import DAY, PERIODS
 from routerisk.evacuation.request import Request
 from routerisk.footprint import Air, Stability
@@ -17,6 +19,7 @@ _MEANDER_MS = 0.5
 _LEAST_WANDER_DEG = 15.0
 _STABLE_UP_TO_MS: dict[Stability, float] = {"E": 5.0, "F": 3.0}  # Pasquill's table [unverified]
 _LIGHT_MS = 1.5
+_RARE_MS = 10.0  # an everyday wind in km/h or knots, typed as m/s, comes out above this
 
 ASSUMPTIONS = (
     Assumption(
@@ -37,6 +40,8 @@ class Wind:
     """None in a calm, or if it is not known."""
     speed_ms: float | None
     airs: tuple[Air, ...]
+    by_day: bool = False
+    """Whether it is surely day, by the clock and by the sun."""
     warnings: tuple[str, ...] = ()
 
     @property
@@ -50,27 +55,25 @@ class Wind:
         return "".join(sorted({air.stability for air in self.airs}))
 
     def wander_deg(self, air: Air) -> float:
-        """How far the wind may turn each way: twice the standard deviation of its direction."""
-        if self.from_deg is None:
-            return 180.0
+        """How far each way the zones must allow the wind to turn."""
+        return 180.0 if self.from_deg is None else self.swing_deg(air)
+
+    def swing_deg(self, air: Air) -> float:
+        """How far it swings about its mean: twice the standard deviation of its direction."""
         meander_deg = math.degrees(math.atan2(_MEANDER_MS, air.wind_speed_ms))
         return max(2 * _SIGMA_DEG[air.stability], 2 * meander_deg, _LEAST_WANDER_DEG)
 
 
-def wind_of(study: Study, request: Request, period: int | None) -> Wind:
+def wind_of(study: Study, request: Request, period: int | None, sunlit: Bools) -> Wind:
     """The wind as given, else the study's one wind. What neither says is covered, not guessed."""
     spec = study.weather
-    asked = {
-        "direction": (request.wind_from_deg, spec.wind_from_deg),
-        "speed": (request.wind_speed_ms, spec.wind_speed_ms),
-        "stability": (request.stability and request.stability.upper(), spec.stability),
-    }
+    if period == DAY and not sunlit.all():  # a winter's afternoon has the air of the night
+        period = None
     from_deg = spec.wind_from_deg if request.wind_from_deg is None else request.wind_from_deg
     speed_ms = spec.wind_speed_ms if request.wind_speed_ms is None else request.wind_speed_ms
-    letter = cast(Stability | None, asked["stability"][0] or spec.stability)
-    warnings = []
-    if kept := [name for name, (own, its) in asked.items() if own is None and its is not None]:
-        warnings.append(f"Taken from the study, not observed: the wind's {', '.join(kept)}.")
+    observed = cast(Stability | None, request.stability and request.stability.upper())
+    letter = observed or spec.stability
+    warnings = list(_doubts(study, request, dark=not sunlit.any()))
     if speed_ms is None:
         airs = _usual_airs(study, letter, period)
         warnings.append(
@@ -78,9 +81,12 @@ def wind_of(study: Study, request: Request, period: int | None) -> Wind:
             "--wind-speed and --stability."
         )
     else:
-        letters = [letter] if letter else _likely_letters(speed_ms, period)
+        letters = [letter] if letter else []
+        # The study's class belongs to the study's speed.
+        if not letter or not (observed or request.wind_speed_ms is None):
+            letters = sorted({*letters, *_likely_letters(speed_ms, period)})
         airs = [_air(study, each, speed_ms) for each in letters]
-        if not letter:
+        if letters != [letter]:
             warnings.append(
                 f"No --stability was given, so the zones cover class {', '.join(letters)}."
             )
@@ -92,7 +98,29 @@ def wind_of(study: Study, request: Request, period: int | None) -> Wind:
         )
     elif from_deg is None:
         warnings.append("No wind direction was given, so the zones are circles. Give --wind-from.")
-    return Wind(from_deg, speed_ms, tuple(airs), tuple(warnings))
+    return Wind(from_deg, speed_ms, tuple(airs), period == DAY, tuple(warnings))
+
+
+def _doubts(study: Study, request: Request, *, dark: bool) -> Iterator[str]:
+    """What in the wind report may make the zones too small, or point them the wrong way."""
+    spec, speed_ms = study.weather, request.wind_speed_ms
+    asked = {
+        "direction": (request.wind_from_deg, spec.wind_from_deg),
+        "speed": (speed_ms, spec.wind_speed_ms),
+        "stability": (request.stability, spec.stability),
+    }
+    if kept := [name for name, (own, its) in asked.items() if own is None and its is not None]:
+        yield f"Taken from the study, not observed: the wind's {', '.join(kept)}."
+    if speed_ms is not None and speed_ms >= _RARE_MS:
+        yield (
+            f"{speed_ms:g} m/s is a strong wind, which shortens a cloud. If the report is in km/h, "
+            f"give --wind-speed {speed_ms / 3.6:.1f}; if in knots, {speed_ms * 1852 / 3600:.1f}."
+        )
+    if dark and (letter := (request.stability or "").upper()) in ("A", "B", "C"):
+        yield (
+            f"Class {letter} needs sunshine, and the sun is low or down at that time. The zones "
+            "may be far too short: leave out --stability."
+        )
 
 
 def _air(study: Study, letter: Stability, speed_ms: float) -> Air:
@@ -108,8 +136,8 @@ def _likely_letters(speed_ms: float, period: int | None) -> list[Stability]:
 
 def _usual_airs(study: Study, letter: Stability | None, period: int | None) -> list[Air]:
     weather = load_weather(study)
-    blows = weather.probability[list(PERIODS) if period is None else [period]].any(axis=(0, 2))
+    shares = weather.probability[list(PERIODS) if period is None else [period]].sum(axis=(0, 2))
     if letter is None:
-        return [air for air, seen in zip(weather.classes, blows, strict=True) if seen]
+        return [air for air, share in zip(weather.classes, shares, strict=True) if share > 0]
     of_letter = [air for air in weather.classes if air.stability == letter]
     return of_letter or [_air(study, letter, _LIGHT_MS)]

@@ -44,14 +44,15 @@ def indoor_load(hours):
 
 
 def test_times_and_doses_in_a_slab_of_gas():
-    early, late = passing(1000.0, 0), passing(1000.0, 200 + 1800)
-    assert (early.arrival_s, early.departure_s) == pytest.approx((200, 3800), rel=0.03)
-    assert (early.dose_leaving, early.lower_dose) == (0, "leave")
-    assert early.dose_sheltering == pytest.approx(indoor_load(1), rel=0.08)
-    assert early.shelter_is_enough
-    assert early.shelter_until_s == pytest.approx(3800, rel=0.03)
-    # Half an hour indoors, and then 100 s on foot to the slab's edge.
-    assert late.dose_leaving == pytest.approx(indoor_load(0.5) + 100 / 3600, rel=0.05)
+    early, late = passing(5000.0, 0), passing(1000.0, 200 + 1800)
+    assert (late.arrival_s, late.departure_s) == pytest.approx((200, 3800), rel=0.03)
+    assert late.dose_sheltering == pytest.approx(indoor_load(1), rel=0.08)
+    assert late.shelter_is_enough
+    # The wind may follow a walker for 20 degrees, and the slab's edge is 120 m beyond that.
+    late_s, early_s = ((x_m * math.radians(20) + 120) / 1.2 for x_m in (1000, 5000))
+    assert late.dose_leaving == pytest.approx(indoor_load(0.5) + late_s / 3600, rel=0.08)
+    assert early.dose_leaving == pytest.approx((early_s - 1000) / 3600, rel=0.15)
+    assert (early.lower_dose, late.lower_dose) == ("shelter", "shelter")
 
 
 @pytest.fixture(scope="module")
@@ -77,12 +78,13 @@ def test_places_come_in_order_of_urgency_and_add_to_the_count(town):
 
 def test_the_warning_time_decides_between_leaving_and_sheltering(town):
     def advice(minutes):
-        result = evacuate(town, **HERE, cargo="chlorine", **WEST_WIND, warning_minutes=minutes)
+        wind = WEST_WIND | {"wind_speed_ms": 2, "stability": "F"}
+        result = evacuate(town, **HERE, cargo="chlorine", **wind, warning_minutes=minutes)
         return {row["distance_m"]: row["lower_dose"] for row in result.to_dict()["downwind"]}
 
     at_once = advice(0)
-    assert (at_once[500], at_once[10_000]) == ("shelter", "leave")
-    assert advice(25)[10_000] == "shelter"
+    assert (at_once[500], at_once[5000]) == ("shelter", "leave")
+    assert advice(50)[5000] == "shelter"
 
 
 def test_smoke_arrives_as_in_the_phosphorus_paper(tmp_path):

@@ -15,7 +15,7 @@ from routerisk.api.evacuation import evacuate
 from routerisk.cargo import Catalogue
 from routerisk.cli import main
 from routerisk.errors import InputError
-from routerisk.footprint import Air
+from routerisk.footprint import Air, reach_m
 from routerisk.geodesy import LocalFrame
 from tests.builders import HOME, at, write_people
 from tests.evacuation import worlds
@@ -91,6 +91,36 @@ def test_a_light_wind_at_night_covers_stable_air(patchy):
         return result.to_dict()["accident"]["stability"]
 
     assert (classes("12:00"), classes("02:00"), classes(None)) == ("D", "DEF", "DEF")
+
+
+def test_a_dark_winter_afternoon_has_the_air_and_the_guidebook_of_the_night(patchy):
+    dusk = {"wind_speed_ms": 2, "wind_from_deg": 270, "time": "2026-12-21T17:00"}
+    found = evacuate(patchy, **HERE, cargo="my-plume", **dusk).to_dict()
+    assert found["accident"]["stability"] == "DEF"
+    result = evacuate(patchy, **HERE, cargo="ammonia", stability="B", **dusk)
+    assert result.guidebook.set_index("name").distance_m["downwind"] == 4100
+    assert any("needs sunshine" in warning for warning in result.warnings)
+
+
+def test_the_studys_class_does_not_hide_the_stable_air_of_a_reported_wind(tmp_path):
+    weather = '[weather]\nwind_from_deg = 90\nwind_speed_ms = 5\nstability = "D"\n'
+    study = worlds.study(tmp_path, extra=weather, half_m=1000)
+    result = evacuate(study, **HERE, cargo="my-plume", wind_speed_ms=2, time="02:00")
+    assert result.to_dict()["accident"]["stability"] == "DEF"
+
+
+def test_a_wind_that_may_be_in_other_units_is_questioned(patchy):
+    result = evacuate(patchy, **HERE, cargo="my-plume", **WEST_WIND | {"wind_speed_ms": 18})
+    assert any("give --wind-speed 5.0; if in knots, 9.3" in each for each in result.warnings)
+    assert "to the east, 18 m/s (65 km/h)" in result.summary()
+
+
+def test_a_band_reaches_only_as_far_as_its_own_ground(tmp_path):
+    mild = "[[cargo.my-plume.outcome]]\nprobability = 0.1\nradius_m = 400\nlethality = 0\n"
+    result = evacuate(worlds.study(tmp_path, extra=mild), **HERE, cargo="my-plume", **WEST_WIND)
+    drawn = [reach_m(FRAME.to_metres(shape)) for shape in result.zones.geometry]
+    assert list(result.zones.reach_m) == pytest.approx(drawn, rel=1e-3)
+    assert drawn == pytest.approx([2000, 400], rel=1e-3)
 
 
 @pytest.mark.parametrize("cargo", ["ammonia", "propane", "petrol", "phosphorus"])

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from routerisk.evacuation import Plan
 from routerisk.output import palette, words
-from routerisk.output.evacuation import phrases, tables
+from routerisk.output.evacuation import advice, phrases, tables
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # Some viewers show a name as HTML and others as text, so no escaping suits both.
@@ -23,7 +23,8 @@ def write_kml(path: Path, plan: Plan) -> None:
     """A folder for each layer."""
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(root, "Document")
-    notes = [("Warning", warning) for warning in plan.warnings]
+    notes = [("What to do", advice.instruction(plan))]
+    notes += [("Warning", warning) for warning in plan.warnings]
     notes += [("Credit", credit) for credit in phrases.credits(plan)]
     _label(document, phrases.title(plan), [("Note", phrases.NOTICE), *phrases.facts(plan), *notes])
     for name, colour in palette.EVACUATION.items():

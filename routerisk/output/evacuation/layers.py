@@ -13,13 +13,13 @@ from routerisk.evacuation import Plan
 from routerisk.evacuation.bands import ACTIONS
 from routerisk.geodesy import LONLAT
 from routerisk.output import palette
-from routerisk.output.evacuation import phrases, records
+from routerisk.output.evacuation import advice, phrases, records
 from routerisk.output.layers import Layer, write_layers
 from routerisk.output.styles import Look, categories, decades, single
 from routerisk.tables import write_csv
 
-_TEXT = ("lower_dose",)
-"""Fields of text that may hold nothing in every row. Any other such field is a number."""
+_TYPES = {"lower_dose": "object", "shelter_is_enough": "boolean"}
+"""Fields that may hold nothing in a row. Any other such field is a number."""
 
 
 def layers_of(plan: Plan) -> dict[str, Layer]:
@@ -32,6 +32,7 @@ def layers_of(plan: Plan) -> dict[str, Layer]:
     most = max((each.people_to_leave for each in plan.segments), default=0)
     crowding = [Look(colour, 0.1, 0.5) for colour in palette.SOCIETAL_RISK[1:]]
     about = {"name": phrases.title(plan), **{k.lower(): v for k, v in phrases.facts(plan)}}
+    said = {"instruction": advice.instruction(plan), "warnings": " ".join(plan.warnings)}
     layers = (
         Layer(
             "zones",
@@ -77,7 +78,7 @@ def layers_of(plan: Plan) -> dict[str, Layer]:
         ),
         Layer(
             "accident",
-            _frame([about | {"warnings": " ".join(plan.warnings)}], [plan.accident.where]),
+            _frame([about | said], [plan.accident.where]),
             "LineString" if plan.accident.route else "Point",
             single(Look(palette.INK, 0.6 if plan.accident.route else 3.5)),
             "Where the accident is, and what was taken as given.",
@@ -107,5 +108,6 @@ def _write_rows(path: Path, rows: Sequence[records.Row]) -> None:
 
 def _frame(rows: Sequence[records.Row], shapes: Sequence[BaseGeometry]) -> GeoDataFrame:
     table = pd.DataFrame(rows)
-    blank = [name for name in table if name not in _TEXT and table[name].isna().all()]
-    return GeoDataFrame(table.astype(dict.fromkeys(blank, float)), geometry=shapes, crs=LONLAT)
+    types = {name: "float" for name in table if table[name].isna().all()}
+    types |= {name: kind for name, kind in _TYPES.items() if name in table}
+    return GeoDataFrame(table.astype(types), geometry=shapes, crs=LONLAT)

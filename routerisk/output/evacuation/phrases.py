@@ -1,30 +1,19 @@
 """A plan in words, shared by the terminal, the sheet and the KML."""
 
 import math
-from collections.abc import Sequence
-from itertools import groupby, takewhile
 
 from routerisk.evacuation import Band, Plan
 from routerisk.evacuation.guide import Guide
+from routerisk.evacuation.limits import LEAVING
 from routerisk.evacuation.passage import Contour, Passing
 from routerisk.evacuation.places import Named
 from routerisk.output import words
+from routerisk.output.evacuation import advice
 
 NOTICE = "This is a planning aid, not a certified response tool."
 DASH = "\N{EN DASH}"
 
 _POINTS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
-_ADVICE = {
-    "isolate": "Cordon off. Get everyone out; enter only with protection.",
-    "evacuate": "Leave now, away from the wagon and across the wind. No sparks.",
-    "shelter": "Stay indoors, away from windows. Ventilation off.",
-    "warn": "Tell people to keep away and be ready to go indoors.",
-}
-_TOXIC_ADVICE = _ADVICE | {
-    "isolate": "Cordon off; enter only with breathing apparatus. Get people out once safe.",
-    "evacuate": "Leave across the wind before the cloud comes. If too late, seal a room upstairs.",
-    "shelter": "Go indoors, shut windows, ventilation off. Air the rooms afterwards.",
-}
 
 
 def title(plan: Plan) -> str:
@@ -35,7 +24,7 @@ def title(plan: Plan) -> str:
     if plan.accident.route:
         return f"{cargo}, anywhere on the route of {plan.accident.route.run.train.name}"
     near = plan.accident.near
-    return f"{cargo} {near if near else 'at ' + position(plan)}"
+    return f"{cargo} {near or 'at ' + position(plan)}"
 
 
 def position(plan: Plan) -> str:
@@ -54,7 +43,7 @@ def facts(plan: Plan) -> list[tuple[str, str]]:
         if any(each.can_burst for each in plan.failures):
             covered.append("BLEVE in a fire")
         elif any(each.cargo.wagon and each.cargo.wagon.is_gas for each in plan.failures):
-            covered.append("no BLEVE fragments" if plan.request.fire is None else "no fire")
+            covered.append("not a wagon in a fire")
     return [
         place,
         ("Time", _time(plan)),
@@ -65,13 +54,13 @@ def facts(plan: Plan) -> list[tuple[str, str]]:
 
 def answer(plan: Plan) -> str:
     """The head counts in a sentence."""
-    if all(band.unknown_share > 0.999 and not band.people for band in plan.bands):
+    if all(band.unknown and not band.people for band in plan.bands):
         return "The number of people is unknown: the population's map has no data here."
     bands = plan.worst[0].bands if plan.worst else plan.bands
     parts = [
         f"{words.people(sum(band.people for band in chosen))} {verb}"
         for names, verb in (
-            (("isolate", "evacuate"), "to get out"),
+            (LEAVING, "in danger of death" if plan.orders.anyone_waits else "to get out"),
             (("shelter",), "to shelter indoors"),
             (("warn",), "to warn"),
         )
@@ -80,16 +69,8 @@ def answer(plan: Plan) -> str:
     lead = "People along the whole route" if plan.segments else "People"
     if plan.worst:
         lead = f"Worst single accident, {plan.worst[0].near}"
-    partial = any(band.unknown_share > 0.005 or band.cut for band in bands)
+    partial = any(band.partly_unknown or band.cut for band in bands)
     return f"{lead}: {'at least ' * partial}{words.listed(parts)}."
-
-
-def advice(plan: Plan, band: Band) -> str:
-    """What to tell the people in a band."""
-    kinds = {each.cargo.kind for each in plan.failures}
-    # A sealed room is no refuge from a fireball.
-    toxic = kinds & {"toxic-gas", "toxic-liquid", "phosphorus"} and "flammable-gas" not in kinds
-    return (_TOXIC_ADVICE if toxic else _ADVICE)[band.name]
 
 
 def reach(band: Band) -> str:
@@ -99,9 +80,7 @@ def reach(band: Band) -> str:
 
 def head_count(band: Band) -> str:
     """No data is never shown as nobody."""
-    return (
-        "unknown" if band.unknown_share > 0.999 and not band.people else words.people(band.people)
-    )
+    return "unknown" if band.unknown and not band.people else words.people(band.people)
 
 
 def band_facts(plan: Plan, band: Band) -> list[tuple[str, str]]:
@@ -112,7 +91,7 @@ def band_facts(plan: Plan, band: Band) -> list[tuple[str, str]]:
         ("Area", f"{words.number(band.area_km2)} km²"),
         ("No population data", words.percent(band.unknown_share)),
         ("Threshold", band.threshold),
-        ("Advice", advice(plan, band)),
+        ("What to do", advice.for_band(plan, band)),
     ]
 
 
@@ -124,26 +103,20 @@ def place_facts(plan: Plan, place: Named) -> list[tuple[str, str]]:
         ("People", DASH if place.people is None else words.people(place.people)),
         ("Distance", words.distance(place.distance_m)),
     ]
-    return rows + list(zip(cloud_heads(plan), cloud_cells(plan, place.passing), strict=True))
+    cloud = zip(cloud_heads(plan), cloud_cells(plan, place.passing), strict=True)
+    return [*rows, *cloud, ("What to do", plan.order_at(place))]
 
 
 def cloud_heads(plan: Plan) -> list[str]:
-    """The columns that `cloud_cells` fills: none without a cloud, and a dose if it is toxic."""
-    toxic = any(at.lower_dose for _, at in plan.downwind)
-    return ["Cloud arrives", "Gone", "Lower dose"][: 2 * bool(plan.downwind) + toxic]
+    """The columns that `cloud_cells` fills: none without a cloud."""
+    return ["Cloud arrives", "Gone"] if plan.downwind else []
 
 
 def cloud_cells(plan: Plan, at: Passing) -> list[str]:
     """Arrival is rounded down and departure up."""
-    cells = [DASH] * 3
-    if at.arrival_s is not None and at.departure_s is not None:
-        come, gone = at.arrival_s // 60, math.ceil(at.departure_s / 60)
-        cells = [after(plan, come), after(plan, gone), at.lower_dose or DASH]
-        if at.lower_dose == "shelter" and at.shelter_until_s is not None:
-            cells[2] = f"stay in until {after(plan, math.ceil(at.shelter_until_s / 60))}"
-        elif at.shelter_is_enough:
-            cells[2] = "leave (or stay in)"
-    return cells[: len(cloud_heads(plan))]
+    if at.arrival_s is None or at.departure_s is None or not plan.downwind:
+        return [DASH] * len(cloud_heads(plan))
+    return [after(plan, at.arrival_s // 60), after(plan, math.ceil(at.departure_s / 60))]
 
 
 def after(plan: Plan, minutes: float) -> str:
@@ -180,30 +153,10 @@ def guide_facts(guide: Guide) -> list[tuple[str, str]]:
     ]
 
 
-def choice(plan: Plan) -> str:
-    """Where leaving gives the lower dose, and where sheltering does."""
-    rows = [(metres, at.lower_dose) for metres, at in plan.downwind if at.lower_dose]
-    if not rows:
-        return ""
-    spans: dict[str, list[str]] = {}
-    for best, group in groupby(rows, key=lambda row: row[1]):
-        spans.setdefault(best, []).append(_span([metres for metres, _ in group]))
-    verbs = {"leave": "leaving on foot across the wind", "shelter": "staying indoors"}
-    where = "; ".join(f"{verbs[best]} at {words.listed(each)}" for best, each in spans.items())
-    warned = words.duration(float(plan.warning.value)) + " (assumed)" * (
-        plan.warning.mark != "user"
-    )
-    sentence = f"Lower dose, with a warning after {warned}: {where}."
-    enough = list(takewhile(lambda row: row[1].shelter_is_enough, reversed(plan.downwind)))
-    if enough:
-        sentence += f" From {words.distance(enough[-1][0])} on, staying in prevents lasting harm."
-    return sentence
-
-
 def cloud_note(plan: Plan) -> str:
     """What counts as the cloud."""
-    if any(at.lower_dose for _, at in plan.downwind):
-        return "Gas above level 1. Measure the air before calling people out."
+    if plan.toxic:
+        return "Gas enough to irritate (level 1). Measure the air before calling people out."
     return "Unlit gas above 10% of its flammable limit. Fire and blast can come at any time."
 
 
@@ -218,11 +171,6 @@ def credits(plan: Plan) -> list[str]:
     railway = network.credit if network else spec.credit if spec and plan.accident.stations else ""
     named = {"Railway": railway, "Population": plan.population.credit}
     return [f"{what}: {credit}" for what, credit in named.items() if credit]
-
-
-def _span(distances_m: Sequence[float]) -> str:
-    near, far = words.distance(distances_m[0]), words.distance(distances_m[-1])
-    return near if near == far else f"{near} to {far}"
 
 
 def _time(plan: Plan) -> str:
@@ -241,10 +189,12 @@ def _time(plan: Plan) -> str:
 
 def _wind(plan: Plan) -> str:
     wind = plan.wind
-    speed = "speed unknown" if wind.speed_ms is None else f"{wind.speed_ms:g} m/s"
+    speed = "speed unknown"
+    if wind.speed_ms is not None:
+        speed = f"{wind.speed_ms:g} m/s ({3.6 * wind.speed_ms:.0f} km/h)"
     whence = "calm" if wind.calm else "direction unknown"
     if wind.from_deg is not None:
         wander = max(map(wind.wander_deg, wind.airs))
-        point = _POINTS[round(wind.from_deg / 45) % 8]
-        whence = f"from the {point} ({wind.from_deg:g}° ± {wander:.0f}°)"
+        source, toward = (_POINTS[(round(wind.from_deg / 45) + k) % 8] for k in (0, 4))
+        whence = f"from the {source} ({wind.from_deg:g}° ± {wander:.0f}°) to the {toward}"
     return f"{whence}, {speed}, class {'/'.join(wind.stability)}"

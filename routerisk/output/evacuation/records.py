@@ -4,7 +4,7 @@ from typing import Any
 
 from routerisk.evacuation import Band, Plan
 from routerisk.evacuation.passage import Passing
-from routerisk.output.evacuation import phrases
+from routerisk.output.evacuation import advice, phrases
 
 Row = dict[str, Any]
 
@@ -14,11 +14,15 @@ def figures(plan: Plan) -> Row:
     return {
         "notice": phrases.NOTICE,
         "warnings": plan.warnings,
+        "instruction": advice.instruction(plan),
         "accident": accident(plan),
         "zones": zones(plan),
         "guidebook": guidebook(plan),
         "places": places(plan),
-        "downwind": [{"distance_m": metres, **_passing(at)} for metres, at in plan.downwind],
+        "downwind": [
+            {"distance_m": metres, "action": plan.order_downwind(metres, at), **_passing(at)}
+            for metres, at in plan.downwind
+        ],
         "contours": contours(plan),
         "segments": segments(plan),
         "worst_places": worst_places(plan),
@@ -55,7 +59,7 @@ def zones(plan: Plan) -> list[Row]:
             "area_km2": band.area_km2,
             "reach_m": round(band.reach_m, 1),
             "threshold": band.threshold,
-            "advice": phrases.advice(plan, band),
+            "advice": advice.for_band(plan, band),
             "people_at_places": band.people_at_places,
             "unknown_share": band.unknown_share,
             "cut": band.cut,
@@ -91,6 +95,7 @@ def places(plan: Plan) -> list[Row]:
             "name": place.name,
             "kind": place.kind,
             "zone": place.band,
+            "action": plan.order_at(place),
             "people": place.people,
             "lat": place.lat,
             "lon": place.lon,
@@ -166,7 +171,6 @@ def _passing(at: Passing) -> Row:
         "dose_sheltering": dose(at.dose_sheltering),
         "lower_dose": at.lower_dose,
         "shelter_is_enough": at.shelter_is_enough,
-        "shelter_until_minutes": minutes(at.shelter_until_s),
     }
 
 

@@ -12,7 +12,7 @@ from routerisk.evacuation.passage import Contour
 from routerisk.geodesy import downwind_rad, east_north_m
 from routerisk.output import backdrop, page, palette, words
 from routerisk.output.backdrop import Backdrop, framed
-from routerisk.output.evacuation import phrases, tables
+from routerisk.output.evacuation import advice, phrases, tables
 
 _PRINTED_PLACES = 8
 _PRINTED_WARNINGS = 7
@@ -31,6 +31,7 @@ def write_sheet(path: Path, plan: Plan) -> None:
         title=f"Evacuation: {phrases.title(plan)}",
         data=_data(plan, close),
         plan=plan,
+        advice=advice,
         phrases=phrases,
         tables=tables,
         close=close and close["title"],
@@ -118,17 +119,16 @@ def _close_up(plan: Plan) -> dict[str, Any] | None:
     """A second map: a route's worst place, or bands that are too small to see on the first."""
     if plan.worst:
         worst = plan.worst[0]
-        view = _view(
-            plan, worst.bands[-1].shape.union(worst.bands[0].shape), worst.bands, worst.time_s
-        )
+        ground = shapely.GeometryCollection([band.shape for band in worst.bands])
+        view = _view(plan, ground, worst.bands, worst.time_s)
         return view | {"title": f"1: {worst.near}", "wagon": [worst.lat, worst.lon]}
-    widest_m = max([plan.bands[-1].reach_m, *(guide.distance_m for guide in plan.guides)])
+    widest_m = max([*(band.reach_m for band in plan.bands), *(g.distance_m for g in plan.guides)])
     small = [band for band in plan.bands if band.reach_m < _CLOSE_UP_BELOW * widest_m]
     if plan.segments or not small or small[0].reach_m > _CLOSE_UP_BELOW * widest_m / 2:
         return None
     shown = [band for band in small if band.reach_m < 12 * small[0].reach_m]
     ground = shapely.GeometryCollection([band.shape for band in shown])
-    title = f"Close-up, to {words.distance(shown[-1].reach_m)}"
+    title = f"Close-up, to {words.distance(max(band.reach_m for band in shown))}"
     return _view(plan, ground, plan.bands, plan.time_s) | {"title": title}
 
 

@@ -1,12 +1,15 @@
 """A plan's tables as text, each with its headings as the first row."""
 
+import textwrap
+
 from routerisk.evacuation import Plan
 from routerisk.output import words
 from routerisk.output.columns import columns
-from routerisk.output.evacuation import phrases
+from routerisk.output.evacuation import advice, phrases
 
 Table = list[list[str]]
 _MOST_PLACES = 10
+_WIDTH = 96
 
 
 def guidebook(plan: Plan) -> Table:
@@ -20,15 +23,18 @@ def guidebook(plan: Plan) -> Table:
 def downwind(plan: Plan) -> Table:
     """The cloud by distance."""
     return [
-        ["Downwind", *phrases.cloud_heads(plan)],
-        *([words.distance(m), *phrases.cloud_cells(plan, at)] for m, at in plan.downwind),
+        ["Downwind", *phrases.cloud_heads(plan), "What to do"],
+        *(
+            [words.distance(m), *phrases.cloud_cells(plan, at), plan.order_downwind(m, at)]
+            for m, at in plan.downwind
+        ),
     ]
 
 
 def places(plan: Plan) -> Table:
     """The named places, most urgent first."""
     return [
-        ["Place", "Kind", "Zone", "People", "Distance", *phrases.cloud_heads(plan)],
+        ["Place", "Kind", "Zone", "People", "Distance", *phrases.cloud_heads(plan), "What to do"],
         *([each.name, *dict(phrases.place_facts(plan, each)).values()] for each in plan.places),
     ]
 
@@ -67,6 +73,7 @@ def summary(plan: Plan) -> str:
     ]
     lines = [*columns([[phrases.title(plan)]]), *columns(phrases.facts(plan), 2), ""]
     lines += columns([[phrases.answer(plan)]])
+    lines += textwrap.wrap(advice.instruction(plan), _WIDTH)
     listed = places(plan)
     for table, left in (
         (zones, 2),
@@ -80,4 +87,4 @@ def summary(plan: Plan) -> str:
             lines += ["", *columns(plain, left)]
     if len(plan.places) > _MOST_PLACES:
         lines.append(f"and {len(plan.places) - _MOST_PLACES} more; --json and --out list them all")
-    return "\n".join([*lines, "", *filter(None, [phrases.choice(plan)]), phrases.NOTICE])
+    return "\n".join([*lines, "", phrases.NOTICE])
