@@ -80,12 +80,12 @@ class _Scenarios:
     def for_places(self) -> tuple[csr_array, csr_array]:
         """Shape (bin, weather of a hazard): the chance of death outdoors, and indoors."""
         return (
-            Columns.of(
-                [winds.deaths.outdoors for winds in self._winds], self._turns
-            ).matrix.T.tocsr(),
-            Columns.of(
-                [winds.deaths.indoors for winds in self._winds], self._turns
-            ).matrix.T.tocsr(),
+            Columns.of([winds.deaths.outdoors for winds in self._winds], self._turns)
+            .matrix()
+            .T.tocsr(),
+            Columns.of([winds.deaths.indoors for winds in self._winds], self._turns)
+            .matrix()
+            .T.tocsr(),
         )
 
 

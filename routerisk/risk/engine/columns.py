@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import block_diag, csr_array, vstack
 
-from routerisk.arrays import Floats, Ints
+from routerisk.arrays import Floats, Ints, add_up, groups
 from routerisk.risk.engine.rings import Rings
 
 
@@ -51,6 +51,8 @@ class Columns:
     start: Ints
     bins: Ints
     chance: Floats
+    block_m: Ints
+    """By pattern: `Rings.block_m` of its own rings."""
     pattern: Ints
     turn: Ints
 
@@ -65,6 +67,7 @@ class Columns:
             start=np.cumsum([0, *map(len, bins)]),
             bins=np.concatenate(bins).astype(np.int32),
             chance=np.concatenate(chances).astype(np.float32),
+            block_m=np.array([pattern.rings.block_m for pattern in patterns]),
             pattern=np.repeat(np.arange(len(patterns)), [len(each) for each in turns]),
             turn=np.concatenate(turns),
         )
@@ -73,18 +76,39 @@ class Columns:
         return len(self.pattern)
 
     def __getstate__(self) -> dict[str, object]:
-        """Workers are sent the patterns, which are far smaller than the matrix."""
-        return {name: value for name, value in vars(self).items() if name != "matrix"}
+        """Workers are sent the patterns, which are far smaller than the matrices."""
+        return {name: value for name, value in vars(self).items() if name != "_factors"}
 
     @cached_property
     def digest(self) -> str:
         """A name for the content."""
         content = hashlib.sha256(repr(self.rings).encode())
-        for part in (self.start, self.bins, self.chance, self.pattern, self.turn):
+        for part in (self.start, self.bins, self.chance, self.block_m, self.pattern, self.turn):
             content.update(part.tobytes())
         return content.hexdigest()
 
+    def times(self, people: Floats) -> Floats:
+        """Shape (column, point), from people by (bin, point)."""
+        by_block, to_blocks = self._factors
+        return np.asarray(by_block @ (to_blocks @ people))
+
     @cached_property
+    def _factors(self) -> tuple[csr_array, csr_array]:
+        """`matrix` as a product, with each pattern's inner bins joined into blocks."""
+        matrix, area_m2 = self.matrix(), self.rings.area_m2
+        by_size = groups(self.block_m[self.pattern])
+        means, sums = [], []
+        for block_m, columns in by_size.items():
+            block = self.rings.blocks(block_m)
+            share = (area_m2 / add_up(block, area_m2)[block]).astype(np.float32)
+            mean = csr_array((share, (np.arange(len(block)), block)))
+            means.append(matrix[columns] @ mean)
+            sums.append((mean.T > 0).astype(np.float32))
+        order = np.argsort(np.concatenate(list(by_size.values())))
+        by_block = block_diag(means, format="csr")[order].sorted_indices()
+        used = np.flatnonzero(np.bincount(by_block.indices))
+        return by_block[:, used], vstack(sums, format="csr")[used]
+
     def matrix(self) -> csr_array:
         """Shape (column, bin), with every turn written out."""
         spans = [slice(self.start[k], self.start[k + 1]) for k in self.pattern]

@@ -98,7 +98,7 @@ def _count(window: Floats, top_level: int, cell: Ints, frame: Floats, columns: C
             people = np.empty((columns.rings.size, len(block)), np.float32)
         placed = cell.take(block, axis=1), frame.take(block, axis=1)
         gather(pyramid, placed, columns.rings.samples, columns.rings.area_m2, people)
-        result[block] = (columns.matrix @ people).T
+        result[block] = columns.times(people).T
     return result
 
 

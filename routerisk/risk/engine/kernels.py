@@ -39,7 +39,8 @@ def gather(
         level = np.uint32(bin_level[bin_] & 31)
         start, width = np.int32(level_start[level]), np.int32(level_width[level])
         share = np.float32(area_m2[bin_] / (first_sample[bin_ + 1] - first_sample[bin_]))
-        total[:] = 0
+        for p in range(points):
+            total[p] = 0
         for sample in range(first_sample[bin_], first_sample[bin_ + 1]):
             east, north = east_m[sample], north_m[sample]
             for p in range(points):

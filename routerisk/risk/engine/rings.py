@@ -16,6 +16,7 @@ FINE = 720
 _THINNEST_M = 4.0
 _GROWTH_NEAR, _GROWTH_FAR = 0.09, 0.05
 _BINS_PER_CELL = 4
+_BLOCKS_PER_CELL, _BLOCKS_PER_REACH = 3, 16
 _MORE_SAMPLES_FROM_CELLS = (0.35, 0.8)  # a bin's size at which it gets a second and a third
 
 
@@ -97,6 +98,21 @@ class Rings:
             np.append(0, np.cumsum(samples)),
             np.floor(np.log2(cells)).clip(min=0).astype(np.int32),
         )
+
+    @property
+    def block_m(self) -> int:
+        """A pattern this wide gains nothing from bins much smaller than this, in metres."""
+        enough_m = min(self.cell_m / _BLOCKS_PER_CELL, self.edges_m[-1] / _BLOCKS_PER_REACH)
+        return int(2 ** np.floor(np.log2(max(1, enough_m))))
+
+    def blocks(self, block_m: int) -> Ints:
+        """For each bin its block: a square of that size near the centre, the bin itself beyond."""
+        ring, sector = expand(self.sectors)
+        inner = self.middle_m[ring] < block_m * _BLOCKS_PER_REACH / 2
+        middle = self.middle_m[ring] * np.exp(2j * np.pi * (sector + 0.5) / self.sectors[ring])
+        corner = middle[inner].real // block_m + 1j * (middle[inner].imag // block_m)
+        squares, square = np.unique(corner, return_inverse=True)
+        return np.append(square, len(squares) + np.arange(self.size - len(square)))
 
     def average(self, fine: Floats) -> Floats:
         """Values by bin, from values by (ring, `FINE` sector)."""
