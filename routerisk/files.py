@@ -19,6 +19,12 @@ def cache_folder(name: str) -> Path:
     return Path(os.environ.get("ROUTERISK_CACHE") or user_cache_path("routerisk")) / name
 
 
+def example_folder() -> Path:
+    """Inside the package when installed from a wheel; beside it in a checkout."""
+    package = Path(__file__).resolve().parent
+    return package / "example" if (package / "example").is_dir() else package.parent / "data"
+
+
 def sha256(path: Path) -> str:
     """The hash of a file's bytes, read once for as long as the file is unchanged."""
     status = path.stat()

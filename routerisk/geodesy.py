@@ -10,7 +10,7 @@ from pyproj import Geod, Transformer
 from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
-from routerisk.arrays import Floats
+from routerisk.arrays import Floats, Ints
 
 GEOD = Geod(ellps="WGS84")
 LONLAT = "EPSG:4326"
@@ -52,6 +52,14 @@ def earth_centred_m(lonlat: ArrayLike) -> Floats:
     ring = normal * np.cos(lat)
     height = normal * (1 - GEOD.es) * np.sin(lat)
     return np.stack([ring * np.cos(lon), ring * np.sin(lon), height], axis=-1)
+
+
+def nearest_of(candidates: Floats, lonlat: Floats) -> Ints:
+    """For each position, which of the candidates is nearest."""
+    from scipy.spatial import KDTree
+
+    tree = KDTree(earth_centred_m(candidates), balanced_tree=False)
+    return np.asarray(tree.query(earth_centred_m(lonlat))[1])
 
 
 def area_m2(shape: BaseGeometry) -> float:

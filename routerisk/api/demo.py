@@ -7,9 +7,7 @@ from pathlib import Path
 from routerisk.api.results import Optimisation
 from routerisk.api.studies import optimise
 from routerisk.errors import InputError
-from routerisk.files import staged
-
-_PACKAGE = Path(__file__).resolve().parents[1]
+from routerisk.files import example_folder, staged
 
 
 def demo(out: str | os.PathLike[str] | None = None) -> Optimisation:
@@ -18,7 +16,7 @@ def demo(out: str | os.PathLike[str] | None = None) -> Optimisation:
     With ``out``, its study and data are copied there to edit, beside its maps and report.
     """
     if out is None:
-        return optimise(_example() / "study.toml")
+        return optimise(example_folder() / "study.toml")
     result = optimise(copy_example(Path(out)))
     result.save(out)
     return result
@@ -26,7 +24,7 @@ def demo(out: str | os.PathLike[str] | None = None) -> Optimisation:
 
 def copy_example(folder: Path) -> Path:
     """Copy the example and return its study. A file that differs from ours is never replaced."""
-    files = sorted(path for path in _example().iterdir() if path.is_file())
+    files = sorted(path for path in example_folder().iterdir() if path.is_file())
     for file in files:
         there = folder / file.name
         if there.exists() and not (there.is_file() and there.read_bytes() == file.read_bytes()):
@@ -39,8 +37,3 @@ def copy_example(folder: Path) -> Path:
         for file in files:
             shutil.copyfile(file, scratch / file.name)
     return folder / "study.toml"
-
-
-def _example() -> Path:
-    """Inside the package when installed from a wheel; beside it in a checkout."""
-    return _PACKAGE / "example" if (_PACKAGE / "example").is_dir() else _PACKAGE.parent / "data"

@@ -67,12 +67,14 @@ def rate(
 class NetworkRating:
     """A network's sections, rated for one traffic. Made by `rate`."""
 
+    warnings: tuple[str, ...]
+    """What to know before trusting the figures."""
+
     def __init__(self, rating: Rating, yearly: Mapping[str, float], hot_spots: int) -> None:
         self._rating, self._yearly = rating, dict(yearly)
         self._scene, self._network = rating.table.scene, rating.table.network
         self._outcomes = self._scene.catalogue.outcomes(rating.traffic.wagons)
         self.warnings = tuple(dict.fromkeys(self._warnings()))
-        """What to know before trusting the figures."""
         self._hot_spots = rating.hot_spots(hot_spots)
 
     @cached_property

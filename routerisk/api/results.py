@@ -24,11 +24,13 @@ _SITE_COLUMNS = [
 class Assessment:
     """The risk of one plan. Made by `assess`, and by `optimise` for each of its two plans."""
 
+    warnings: tuple[str, ...]
+    """What to know before trusting the figures."""
+
     def __init__(self, found: Findings, warnings: Sequence[str] = ()) -> None:
         self._found, self._risk = found, found.risk
         unpriced = found.money.warnings if found.money else ()
         self.warnings = tuple(dict.fromkeys((*found.risk.warnings, *warnings, *unpriced)))
-        """What to know before trusting the figures."""
 
     @property
     def expected_fatalities_per_year(self) -> float:
@@ -114,17 +116,22 @@ class Assessment:
 class Optimisation:
     """The best plan found, beside the plan as given. Made by `optimise`."""
 
+    baseline: Assessment
+    optimised: Assessment
+    gap: float
+    """The share by which the plan may lie above the best there is."""
+    warnings: tuple[str, ...]
+    """What to know before trusting the figures."""
+
     def __init__(
         self, baseline: Assessment, optimised: Assessment, plan: "Plan", gain: Gain
     ) -> None:
         self.baseline, self.optimised, self._plan = baseline, optimised, plan
         self._gain, self.gap = gain, plan.gap
-        """The share by which the plan may lie above the best there is."""
         given = (
             f"In the plan as given: {w}" for w in baseline.warnings if w not in optimised.warnings
         )
         self.warnings = tuple(dict.fromkeys((*plan.warnings, *optimised.warnings, *given)))
-        """What to know before trusting the figures."""
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as ``--json`` prints them."""

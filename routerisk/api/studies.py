@@ -12,7 +12,7 @@ from routerisk.network import Router, Run, load_network
 from routerisk.risk.assess import assess_runs, combine
 from routerisk.risk.scene import Scene
 from routerisk.risk.table import RiskTable
-from routerisk.sites import assess_sites, with_staff
+from routerisk.sites import assess_sites
 from routerisk.study import load_study
 
 Objective = Literal["exposure", "fatalities", "people", "cvar"]
@@ -24,7 +24,7 @@ def assess(study: str | os.PathLike[str], *, scheduler: str | None = None) -> As
     Each train takes its quickest route at its ``depart``, or the path that its timetable fixes.
     ``scheduler`` is the address of a Dask scheduler to count people on.
     """
-    scene = with_staff(Scene.load(load_study(Path(study)), scheduler))
+    scene = Scene.load(load_study(Path(study)), scheduler)
     if not (scene.study.trains or scene.study.sites):
         raise InputError(f"{study}: there is nothing to assess. Add a [[train]] or a [[site]].")
     sites = assess_sites(scene)
@@ -50,7 +50,7 @@ def optimise(
         raise InputError(
             f"No objective is called {objective!r}. Choose from {', '.join(get_args(Objective))}."
         )
-    scene = with_staff(Scene.load(load_study(Path(study)), scheduler))
+    scene = Scene.load(load_study(Path(study)), scheduler)
     if not scene.study.trains:
         raise InputError(f"{study}: there is nothing to optimise. Add a [[train]].")
     router, table = _railway(scene)
@@ -77,7 +77,9 @@ def _railway(scene: Scene) -> tuple[Router, RiskTable]:
         try:
             scene.catalogue.wagons(train.wagons)
         except InputError as error:
-            raise InputError(f"Train {train.name}: {error}") from None
+            where = study.source_of(train)
+            reason = str(error).removeprefix(f"{study.path}: ")
+            raise InputError(f"{where}: train {train.name!r}: {reason}") from None
     network = load_network(study.network)
     router = Router(
         network, study, lambda name: scene.catalogue.find(name).name, extra_stops(study)

@@ -15,9 +15,12 @@ def command(out: Path | None, as_json: bool) -> None:
 
     With --out, its maps and report are written there, beside its study for you to edit.
     """
-    from routerisk.api.demo import demo
+    from routerisk.cli.warm_up import warming_up
 
-    finish(demo(out), as_json=as_json, out=None)
+    with warming_up():
+        from routerisk.api.demo import demo
+
+        finish(demo(out), as_json=as_json, out=None)
     if out:
         hint = f"Open {out / 'report.html'}. The study to edit is {out / 'study.toml'}."
     else:

@@ -170,18 +170,6 @@ def bands_of(
     )
 
 
-def busiest_s(population: Population, shape: BaseGeometry, times_s: Floats) -> float:
-    """Of some moments, the first at which a shape holds the most people."""
-    if len(times_s) == 1:
-        return float(times_s[0])
-    periods, people = population.clock.period(times_s), np.zeros(len(times_s))
-    for period in np.unique(periods).tolist():
-        people[periods == period] = population.cover(shape, period).people.sum()
-    people *= population.presence(times_s)
-    people += population.places.share_in(shape) @ population.places.people(times_s)
-    return float(times_s[people.argmax()])
-
-
 def to_leave(extents: Sequence[Extent]) -> Extent:
     """The extent from which people must go; the innermost if there is none."""
     leaving = [extent for extent in extents if extent.name in LEAVING]

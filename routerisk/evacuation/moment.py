@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from routerisk.arrays import Floats
-from routerisk.clock import Clock
+from routerisk.clock import DAY_S, Clock
 from routerisk.errors import InputError
 from routerisk.study import Study
 from routerisk.tables import When, parse_when
@@ -41,9 +41,12 @@ def read_time(value: str | datetime | time | None) -> When:
     if isinstance(value, str) and value.strip().casefold() == "now":
         value = datetime.now(UTC).replace(microsecond=0)
     try:
-        return parse_when(value)
+        when = parse_when(value)
     except ValueError as error:
         raise InputError(f"--time: {str(error).rstrip('.')}.") from None
+    if not when.day and (when.seconds or 0) > DAY_S:
+        raise InputError(f"--time: {value} is past midnight, but of no date. Write it like 01:00.")
+    return when
 
 
 def moments_of(when: When, study: Study) -> Moments:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from routerisk.arrays import Floats, Ints
+from routerisk.arrays import Floats
 from routerisk.evacuation.bands import Band, Extent
 from routerisk.evacuation.limits import NAMES, Name
 from routerisk.evacuation.passage import READY_S, Passage, Passing
-from routerisk.geodesy import earth_centred_m, east_north_m
+from routerisk.geodesy import east_north_m, nearest_of
 from routerisk.population import Places
 from routerisk.provenance import Assumption
 
@@ -80,7 +80,7 @@ def named_in(
     inside = np.flatnonzero(touched.any(axis=0))
     if not inside.size:
         return []
-    nearest = _nearest(track, places.lonlat[inside])
+    nearest = nearest_of(track, places.lonlat[inside])
     people = np.full(len(inside), np.nan)
     if places.schedules:
         moments, which = np.unique(times_s[nearest] // 60 * 60, return_inverse=True)
@@ -121,10 +121,3 @@ def by_urgency(found: Sequence[Named]) -> tuple[Named, ...]:
                 first, people=(first.people or 0) + (place.people or 0)
             )
     return tuple(listed.values())
-
-
-def _nearest(track: Floats, lonlat: Floats) -> Ints:
-    points = earth_centred_m(track)
-    return np.array(
-        [((points - spot) ** 2).sum(axis=1).argmin() for spot in earth_centred_m(lonlat)]
-    )

@@ -11,7 +11,7 @@ from routerisk.cargo import Catalogue
 from routerisk.clock import DAY, NIGHT
 from routerisk.evacuation import limits, passage, places, wind
 from routerisk.evacuation.accident import Accident, failures_of, locate, train_of
-from routerisk.evacuation.bands import Band, bands_of, busiest_s, extents_of, rings
+from routerisk.evacuation.bands import Band, bands_of, extents_of, rings
 from routerisk.evacuation.guide import Guide, advice_for, guides_of
 from routerisk.evacuation.limits import Failure
 from routerisk.evacuation.orders import Order, Orders, orders_of
@@ -112,7 +112,7 @@ def make_plan(study: Study, request: Request) -> Plan:
 
     extents = extents_of(failures, blowing)
     shapes = rings(extents, accident.where)
-    time_s = busiest_s(population, shapely.union_all(shapes), accident.moments.times_s)
+    time_s, _ = population.busiest(shapely.union_all(shapes), accident.moments.times_s)
     bands = bands_of(extents, shapes, population, time_s)
     guides = guides_of(
         failures,

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from routerisk.arrays import Floats
-from routerisk.evacuation.bands import Band, Extent, bands_of, busiest_s, rings, to_leave
+from routerisk.evacuation.bands import Band, Extent, bands_of, rings, to_leave
 from routerisk.geodesy import distance_m
 from routerisk.population import Population
 from routerisk.risk.reach import sweep
@@ -160,9 +160,7 @@ def _bound(route: Route, segment: Segment, population: Population) -> float:
     )
     if same_hour and not np.ptp(population.places.people(times_s), axis=1).any():
         return segment.people_to_leave
-    return population.count(
-        segment.envelope, busiest_s(population, segment.envelope, times_s)
-    ).people
+    return population.busiest(segment.envelope, times_s)[1].people
 
 
 def _trials_m(segment: Segment, reach_m: float) -> list[float]:

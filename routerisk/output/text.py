@@ -39,17 +39,12 @@ def optimisation(baseline: Risk, found: Findings, plan: "Plan", gain: Gain) -> s
     optimised, rows = found.risk, []
     for before, after in list(zip(baseline.trains, optimised.trains, strict=True))[:_MOST_TRAINS]:
         rows += [_row(before.name, before), _row("  optimised", after)]
-    km = sum(t.length_km for t in optimised.trains) - sum(t.length_km for t in baseline.trains)
-    minutes = sum(map(_minutes, optimised.trains)) - sum(map(_minutes, baseline.trains))
-    change = plan.value / plan.baseline_value - 1 if plan.baseline_value else 0.0
     lines = [
         *columns([_HEADER, *rows], left=2),
         *_more(optimised),
         "",
         *site_text.sites(found),
-        f"Objective ({plan.objective}): {_figure(plan.baseline_value)} to {_figure(plan.value)} "
-        f"{plan.unit} ({change:+.1%}), within {plan.gap:.1%} of the lower bound.",
-        f"Cost: {km:+,.1f} km and {minutes:+,.0f} minutes, over one trip of each train.",
+        *_trade(baseline, optimised, plan),
         *site_text.gain(gain),
         "",
         "With the optimised plan:",
@@ -60,10 +55,27 @@ def optimisation(baseline: Risk, found: Findings, plan: "Plan", gain: Gain) -> s
     return "\n".join(lines).rstrip()
 
 
+def _trade(baseline: Risk, optimised: Risk, plan: "Plan") -> Iterator[str]:
+    objective, gap = f"Objective ({plan.objective})", f"within {plan.gap:.1%} of the lower bound"
+    km = sum(t.length_km for t in optimised.trains) - sum(t.length_km for t in baseline.trains)
+    minutes = sum(map(_minutes, optimised.trains)) - sum(map(_minutes, baseline.trains))
+    moved = any(
+        a.depart != b.depart for a, b in zip(baseline.trains, optimised.trains, strict=True)
+    )
+    if plan.value == plan.baseline_value and not (km or minutes or moved):
+        yield f"{objective}: {_figure(plan.value)} {plan.unit}, {gap}."
+        yield "No better plan was found. A wider window or max_delay_minutes gives more to choose from."
+        return
+    change = plan.value / plan.baseline_value - 1 if plan.baseline_value else 0.0
+    values = f"{_figure(plan.baseline_value)} to {_figure(plan.value)} {plan.unit}"
+    yield f"{objective}: {values} ({change:+.1%}), {gap}."
+    yield f"Cost: {km:+,.1f} km and {minutes:+,.0f} minutes, over one trip of each train."
+
+
 def hot_spots(kilometres: Sequence[Kilometre]) -> Iterator[str]:
     """A table of the worst kilometres."""
     rows = [
-        (km.place, f"{km.criterion_ratio:.3g}", f"{km.expected_fatalities_per_year:.3g}")
+        (km.place, _figure(km.criterion_ratio), f"{km.expected_fatalities_per_year:.3g}")
         for km in kilometres
     ]
     return columns([("Hot spot (1 km)", "Times the F-N criterion", "Deaths a year"), *rows])
@@ -80,7 +92,7 @@ def _totals(found: Findings) -> Iterator[str]:
     )
     yield f"Individual risk: {', '.join(reaches)}"
     for worst in risk.hot_spots[:1]:
-        yield f"Worst km: {worst.place}, at {worst.criterion_ratio:.2g} times the F-N criterion"
+        yield f"Worst km: {worst.place}, {_figure(worst.criterion_ratio)} times the F-N criterion"
     yield from site_text.totals(found)
 
 

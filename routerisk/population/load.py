@@ -1,6 +1,6 @@
 """A study's population, from its files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from routerisk.population.places import Places
 from routerisk.population.rasters import grid_of, read_headers
 from routerisk.provenance import Assumption, Mark
 from routerisk.study import Study
-from routerisk.study.population import PassengersSpec, PopulationSpec
+from routerisk.study.population import PassengersSpec, PlaceSpec, PopulationSpec
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,21 @@ def load_population(study: Study) -> Population:
         warnings=tuple(dict.fromkeys(warnings)),
         assumptions=tuple(_assumptions(spec)),
     )
-    return _with_passengers(population, spec.passengers, study) if spec.passengers else population
+    if spec.passengers:
+        population = _with_passengers(population, spec.passengers, study)
+    staff = [building.staff * building.presence for building in study.buildings]
+    return population.with_places(staff_places(study, staff))
+
+
+def staff_places(study: Study, people: Sequence[float]) -> Places:
+    """The study's buildings with so many people in each. They are a population's last places."""
+    shared = {"name", "at", "hours", "radius_m", "indoors"}
+    specs = [
+        PlaceSpec(kind="staff", people=count, **each.model_dump(include=shared))
+        for each, count in zip(study.buildings, people, strict=True)
+    ]
+    wheres = [f"{study.path}: building {each.name!r}" for each in specs]
+    return Places.of(specs, study.clock, indoors=study.population.indoors_day, wheres=wheres)
 
 
 def _maps(spec: PopulationSpec) -> tuple[_Map, _Map]:

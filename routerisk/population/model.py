@@ -65,10 +65,18 @@ class Population:
 
     def count(self, shape_lonlat: BaseGeometry, time_s: float) -> HeadCount:
         """Everyone in a shape at one moment."""
-        cells = self.cover(shape_lonlat, int(self.clock.period(time_s)))
-        at_places = self.places.share_in(shape_lonlat) @ self.places.people(time_s)[:, 0]
-        people = cells.people.sum() * self.presence(time_s) + at_places
-        return HeadCount(float(people), cells.unknown_share)
+        return self.busiest(shape_lonlat, np.array([time_s], dtype=float))[1]
+
+    def busiest(self, shape_lonlat: BaseGeometry, times_s: Floats) -> tuple[float, HeadCount]:
+        """Of some moments, the first at which a shape holds the most people, and that count."""
+        periods = self.clock.period(times_s)
+        cells = {each: self.cover(shape_lonlat, each) for each in np.unique(periods).tolist()}
+        on_map = {period: found.people.sum() for period, found in cells.items()}
+        people = np.array([on_map[period] for period in periods]) * self.presence(times_s)
+        people += self.places.share_in(shape_lonlat) @ self.places.people(times_s)
+        most = int(people.argmax())
+        unknown_share = cells[periods[most]].unknown_share
+        return float(times_s[most]), HeadCount(float(people[most]), unknown_share)
 
     def date_warning(self, times_s: ArrayLike) -> str | None:
         """A warning if the passenger timetable does not cover these moments."""

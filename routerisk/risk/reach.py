@@ -8,9 +8,9 @@ import shapely
 from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
-from routerisk.arrays import Floats, Ints, expand
+from routerisk.arrays import Floats, expand
 from routerisk.footprint import NOWHERE, Footprint, disc, is_round, reach_m
-from routerisk.geodesy import GEOD, downwind_rad, earth_centred_m, offset
+from routerisk.geodesy import GEOD, downwind_rad, earth_centred_m, nearest_of, offset
 from routerisk.risk.accidents import Accidents
 from routerisk.risk.scene import Scene
 from routerisk.weather import Weather
@@ -51,7 +51,8 @@ def exposed(scene: Scene, accidents: Accidents) -> Exposed:
     moving = (accidents.start != accidents.end).any(axis=1)
     if not moving.any():
         zone = sweep(shape_m, shapely.multipoints(np.unique(accidents.start, axis=0)))
-        return _at_busiest(scene, zone, accidents.time_s)
+        _, count = scene.population.busiest(zone, accidents.time_s)
+        return Exposed(zone, count.people, count.unknown_share)
     ends = np.stack([accidents.start[moving], accidents.end[moving]], axis=1)
     zone = sweep(shape_m, shapely.LineString(ends.reshape(-1, 2)))
     return _in_passing(scene, zone, accidents.middle[moving], accidents.time_s[moving])
@@ -214,19 +215,6 @@ def _placed(lonlat: Floats, xy_m: Floats) -> Floats:
     return moved
 
 
-def _at_busiest(scene: Scene, zone: BaseGeometry, times_s: Floats) -> Exposed:
-    population, periods = scene.population, scene.clock.period(times_s)
-    people, unknown = np.zeros(len(times_s)), np.zeros(len(times_s))
-    for period in np.unique(periods).tolist():
-        cover = population.cover(zone, period)
-        people[periods == period] = cover.people.sum()
-        unknown[periods == period] = cover.unknown_share
-    people *= population.presence(times_s)
-    if len(population.places):
-        people += population.places.share_in(zone) @ population.places.people(times_s)
-    return Exposed(zone, float(people.max()), float(unknown[people.argmax()]))
-
-
 def _in_passing(scene: Scene, zone: BaseGeometry, track: Floats, times_s: Floats) -> Exposed:
     population, places = scene.population, scene.population.places
     one_grid = population.grids[0] is population.grids[1]
@@ -242,7 +230,7 @@ def _in_passing(scene: Scene, zone: BaseGeometry, track: Floats, times_s: Floats
     if len(places):
         share = places.share_in(zone)
         inside = np.flatnonzero(share)
-        rows, moment = np.unique(_nearest(track, places.lonlat[inside]), return_inverse=True)
+        rows, moment = np.unique(nearest_of(track, places.lonlat[inside]), return_inverse=True)
         if len(rows):
             people += float(share[inside] @ places.people(times_s[rows])[inside, moment])
     return Exposed(zone, people, unknown)
@@ -256,17 +244,10 @@ def _of_nearest(track: Floats, value: Floats, cells: Floats, cell_m: float) -> F
     if (value == value[0]).all() or not len(cells):
         return np.full(len(cells), value[0])
     probes = np.append(cells[::_CELLS_PER_PROBE], cells[-1:], axis=0)
-    probed = value[_nearest(track, probes)]
+    probed = value[nearest_of(track, probes)]
     apart_m = np.linalg.norm(np.diff(earth_centred_m(probes), axis=0), axis=1)
     unsure = (probed[1:] != probed[:-1]) | (apart_m > 2 * _CELLS_PER_PROBE * cell_m)
     found = np.repeat(probed[:-1], _CELLS_PER_PROBE)[: len(cells)]
     search = np.repeat(unsure, _CELLS_PER_PROBE)[: len(cells)]
-    found[search] = value[_nearest(track, cells[search])]
+    found[search] = value[nearest_of(track, cells[search])]
     return found
-
-
-def _nearest(track: Floats, lonlat: Floats) -> Ints:
-    from scipy.spatial import KDTree
-
-    tree = KDTree(earth_centred_m(track), balanced_tree=False)
-    return np.asarray(tree.query(earth_centred_m(lonlat))[1])

@@ -1,7 +1,7 @@
 """Fixed sites: yards, storage tanks and installations; and risk in money."""
 
 from routerisk.sites.assess import SiteRisk, Sites, assess_sites
-from routerisk.sites.buildings import BuildingRisk, with_staff
+from routerisk.sites.buildings import BuildingRisk
 from routerisk.sites.money import Detour, Money, detour, in_money
 from routerisk.sites.scenario import Scenario
 
@@ -15,5 +15,4 @@ __all__ = [
     "assess_sites",
     "detour",
     "in_money",
-    "with_staff",
 ]

@@ -70,7 +70,7 @@ class Sites:
 
 
 def assess_sites(scene: Scene) -> Sites:
-    """The risk of the study's sites. The scene must have come through `with_staff`."""
+    """The risk of the study's sites."""
     if not scene.study.sites:
         return Sites()
     trees = event_trees(scene)

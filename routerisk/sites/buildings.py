@@ -1,7 +1,7 @@
 """Risk to the staff of each building, from the Footprints' own polygons."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -10,13 +10,12 @@ from routerisk.arrays import Floats
 from routerisk.clock import PERIODS
 from routerisk.footprint import Chance
 from routerisk.geodesy import east_north_m
-from routerisk.population import Places
+from routerisk.population import staff_places
 from routerisk.risk.scene import Scene
 from routerisk.risk.shelter import unwarned_share
 from routerisk.sites.scenario import Scenario, Source, as_complex
 from routerisk.sites.week import Week
 from routerisk.sites.winds import winds_of
-from routerisk.study.population import PlaceSpec
 from routerisk.study.sites import BuildingSpec
 
 _SEEDS = np.arange(48)
@@ -46,15 +45,6 @@ class BuildingRisk:
         return self.individual_risk * self.staff
 
 
-def with_staff(scene: Scene) -> Scene:
-    """The scene with the study's buildings as its last places."""
-    study = scene.study
-    if not study.buildings:
-        return scene
-    staff = _places(scene, [each.staff * each.presence for each in study.buildings])
-    return replace(scene, population=scene.population.with_places(staff))
-
-
 def building_risks(
     scene: Scene, scenarios: Iterable[Scenario], week: Week
 ) -> tuple[BuildingRisk, ...]:
@@ -62,7 +52,7 @@ def building_risks(
     buildings = scene.study.buildings
     if not buildings:
         return ()
-    places = _places(scene, [each.presence for each in buildings])
+    places = staff_places(scene.study, [each.presence for each in buildings])
     in_period = np.equal.outer(PERIODS, scene.clock.period(week.time_s)) * week.share
     present = in_period @ places.people(week.time_s).T
     per_year = np.zeros((2, len(PERIODS), len(buildings)))
@@ -77,17 +67,6 @@ def building_risks(
             buildings, np.column_stack([present.sum(axis=0), *figures]).tolist(), strict=True
         )
     )
-
-
-def _places(scene: Scene, people: Sequence[float]) -> Places:
-    study = scene.study
-    shared = {"name", "at", "hours", "radius_m", "indoors"}
-    specs = [
-        PlaceSpec(kind="staff", people=count, **each.model_dump(include=shared))
-        for each, count in zip(study.buildings, people, strict=True)
-    ]
-    wheres = [f"{study.path}: building {each.name!r}" for each in specs]
-    return Places.of(specs, scene.clock, indoors=study.population.indoors_day, wheres=wheres)
 
 
 def _chances(

@@ -44,6 +44,7 @@ def load_study(path: str | Path) -> Study:
         raise too_many_trains(path)
     _refuse_twins(path, "train", (train.name for train in study.trains))
     _refuse_twins(path, "site", (site.name for site in study.sites))
+    _refuse_twins(path, "building", (building.name for building in study.buildings))
     windows = [
         warning
         for train, source in zip(study.trains, sources, strict=True)
@@ -52,6 +53,7 @@ def load_study(path: str | Path) -> Study:
     if len(windows) > _MOST_ALIKE_WARNINGS:
         windows[1:] = [f"{len(windows) - 1} more trains depart outside their windows."]
     study._path, study._tables = path, (table_path,) if table_path else ()
+    study._sources = {t.name: source for t, source in zip(study.trains, sources, strict=True)}
     study._warnings = (*warnings, *table.warnings, *windows)
     return study
 

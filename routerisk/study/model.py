@@ -47,6 +47,7 @@ class Study(Section):
     _path: Path = PrivateAttr(default=Path("study.toml"))
     _tables: tuple[Path, ...] = PrivateAttr(default=())
     _warnings: tuple[str, ...] = PrivateAttr(default=())
+    _sources: dict[str, str] = PrivateAttr(default_factory=dict)
 
     @property
     def path(self) -> Path:
@@ -62,6 +63,10 @@ class Study(Section):
     def warnings(self) -> tuple[str, ...]:
         """What was doubtful in the study and its trains table."""
         return self._warnings
+
+    def source_of(self, train: TrainSpec) -> str:
+        """The file, and in a table the row, that gave a train."""
+        return self._sources.get(train.name, str(self._path))
 
     def inputs(self) -> tuple[Path, ...]:
         """The study's file and every file that it names and that exists, each once."""

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -88,3 +89,27 @@ def test_quick_commands_import_no_heavy_library(arguments):
     imported = {line.split("|")[-1].strip() for line in timings.splitlines()}
     assert "click" in imported
     assert not imported & {"pandas", "matplotlib", "numba", "rasterio", "networkx", "osmnx"}
+
+
+def test_an_unknown_cargo_in_a_trains_table_names_that_table(study):
+    table = "name,from_lat,from_lon,to_lat,to_lon,cargo,wagons\nK2,52,5,52.02,5,propain,3\n"
+    study.with_name("trains.csv").write_text(table)
+    study.write_text('trains = "trains.csv"\n' + study.read_text())
+    assert re.search(r"trains\.csv.*'K2'.*propane", run("assess", study).stderr)
+
+
+def test_staff_are_counted_by_every_command(study):
+    arguments = "evacuate", study, "--lat", 52.01, "--lon", 5, "--cargo", "my-gas", "--json"
+
+    def people():
+        return sum(zone["people"] for zone in json.loads(run(*arguments).stdout)["zones"])
+
+    before = people()
+    office = 'name = "Office"\nat = { lat = 52.011, lon = 5 }\nstaff = 40\npresence = 1\n'
+    study.write_text(f"{study.read_text()}[[building]]\n{office}")
+    assert people() == pytest.approx(before + 40, abs=1)
+
+
+def test_an_hour_past_midnight_needs_a_date(study):
+    result = run("evacuate", study, "--lat", 52, "--lon", 5, "--cargo", "my-gas", "--time", "25:00")
+    assert (result.exit_code, "past midnight" in result.stderr) == (2, True)
