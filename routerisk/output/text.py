@@ -64,7 +64,7 @@ def _trade(baseline: Risk, optimised: Risk, plan: "Plan") -> Iterator[str]:
     )
     if plan.value == plan.baseline_value and not (km or minutes or moved):
         yield f"{objective}: {_figure(plan.value)} {plan.unit}, {gap}."
-        yield "No better plan was found. A wider window or max_delay_minutes gives more to choose from."
+        yield "No better plan was found. A wider window or max_delay_minutes gives more choice."
         return
     change = plan.value / plan.baseline_value - 1 if plan.baseline_value else 0.0
     values = f"{_figure(plan.baseline_value)} to {_figure(plan.value)} {plan.unit}"
