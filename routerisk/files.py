@@ -39,21 +39,24 @@ def _sha256(path: Path, *_version: int) -> str:
 
 @contextmanager
 def staged(folder: Path) -> Iterator[Path]:
-    """Yield a scratch folder whose files move into ``folder`` only if the block succeeds."""
-    scratch = None
+    """Yield a scratch folder whose files move into ``folder`` only if the block succeeds.
+
+    They are made elsewhere, so that even a killed run leaves nothing half-written there.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
-        yield scratch
-        _publish(scratch, folder)
+        with tempfile.TemporaryDirectory(prefix="routerisk-") as made:
+            yield Path(made)
+            with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as beside:
+                for path in Path(made).iterdir():
+                    shutil.move(path, beside)
+                _publish(Path(beside), folder)
     except OSError as error:
         raise InputError(
             f"{folder}: can't write there ({error.strerror or error}). Close any program that "
-            "holds the files open, or choose another folder."
+            "holds the files open, free some space there and in the temporary folder, or choose "
+            "another folder."
         ) from error
-    finally:
-        if scratch:
-            shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _publish(scratch: Path, folder: Path) -> None:

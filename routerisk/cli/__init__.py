@@ -1,6 +1,8 @@
 """The ``routerisk`` command. A command's module is imported only when it runs."""
 
+import io
 import os
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -43,3 +45,5 @@ def main() -> None:
     """
     # Tiles have their own threads. Those of BLAS would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's code page
+        sys.stdout.reconfigure(errors="replace")
