@@ -41,7 +41,7 @@ def run(data: Path, quick: bool) -> Iterator[str]:
         ours = engine(study, points)
         wall_s, cpu_s = time.perf_counter() - wall, time.process_time() - cpu
 
-        sample = np.random.default_rng(1).choice(len(points), 20 if quick else 200, replace=False)
+        sample = np.random.default_rng(1).choice(len(points), 10 if quick else 100, replace=False)
         theirs, sample_s = peer(country, points[sample])
         peer_s, cores = sample_s * len(points) / len(sample), os.cpu_count()
         yield f"{len(points):,} points x {ours.shape[1]} footprints on 100 m cells, {cores} cores"
@@ -85,7 +85,7 @@ def engine(study: Path, lonlat: np.ndarray) -> np.ndarray:
 
 
 def peer(country: Country, lonlat: np.ndarray) -> tuple[np.ndarray, float]:
-    """The same by exactextract with the raster in memory, and the CPU time of its sums alone."""
+    """The same by exactextract with the raster in memory, and its quicker strategy's CPU time."""
     angles = np.arange(DIRECTIONS) * 360 / DIRECTIONS
     shapes = DISCS + [affinity.rotate(plume, angle, (0, 0)) for plume in PLUMES for angle in angles]
     east, north = np.array([shape.exterior.xy for shape in shapes]).swapaxes(0, 1)
@@ -95,7 +95,9 @@ def peer(country: Country, lonlat: np.ndarray) -> tuple[np.ndarray, float]:
     features = [{"type": "Feature", "geometry": each.__geo_interface__} for each in polygons.flat]
     with rasterio.open(country.raster) as raster:
         source = NumPyRasterSource(raster.read(1), *raster.bounds)
-    started = time.process_time()
-    sums = exact_extract(source, features, "sum")
-    cpu_s = time.process_time() - started
+    cpu_s = np.inf
+    for strategy in ("raster-sequential", "feature-sequential"):
+        started = time.process_time()
+        sums = exact_extract(source, features, "sum", strategy=strategy)
+        cpu_s = min(cpu_s, time.process_time() - started)
     return np.reshape([each["properties"]["sum"] for each in sums], polygons.shape), cpu_s
