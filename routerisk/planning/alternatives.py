@@ -1,5 +1,7 @@
 """Other good ways for a train, found quickly and without a proof."""
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 
 from routerisk.arrays import Bools, Floats
@@ -7,6 +9,7 @@ from routerisk.planning.outlook import link_costs
 from routerisk.planning.request import Request, Slot, Way
 
 _FRONT_SEARCHES = 8
+_MOST_SHARED = 60  # a train that knows this many ways takes no more from others
 _PENALTIES = (1.3, 1.6, 2.0, 3.0, 10.0)
 """In turn, what the track of the last way found is made dearer by."""
 
@@ -52,6 +55,16 @@ def keep_off(slot: Slot, sections: Bools) -> None:
     for cost, standing in (_costs_at(slot), (corridor.seconds, corridor.stand_s)):
         if len(links := corridor.cheapest(cost + barred, standing)):
             request.way_along(links)
+
+
+def share(slots: Iterable[Slot | None], requests: Sequence[Request]) -> None:
+    """Give these slots' ways to the other trains with the same corridor, which spares searches."""
+    ways = dict.fromkeys(slot.way for slot in slots if slot)
+    for request in requests:
+        for way in ways:
+            alike = way.request.terrain.corridor is request.terrain.corridor
+            if alike and len(request.ways) < _MOST_SHARED:
+                request.way(way.run.arcs, way.waits_s)
 
 
 def cheapest_slots(request: Request, costs: Floats, count: int) -> list[Slot]:

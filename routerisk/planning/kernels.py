@@ -47,6 +47,25 @@ def _onward(
 
 
 @compiled
+def _add_tolls(
+    best: Floats, tolls: tuple[Ints, Floats, Floats], link: int, enter_s: float, bucket_s: float
+) -> None:
+    """Add the least that is due at any time in each bucket, the first from ``enter_s``."""
+    first, edge_s, due = tolls
+    edge, last, now = first[link], first[link + 1], 0.0
+    for k in range(len(best)):
+        while edge < last and edge_s[edge] < enter_s + k * bucket_s:
+            now, edge = due[edge], edge + 1
+        if edge == last:
+            return
+        least = now
+        while edge < last and edge_s[edge] <= enter_s + (k + 1) * bucket_s:
+            now, edge = due[edge], edge + 1
+            least = min(least, now)
+        best[k] += least
+
+
+@compiled
 def sweep(  # noqa: C901 (one function compiles faster than several)
     least: Floats,
     first: int,
@@ -57,7 +76,7 @@ def sweep(  # noqa: C901 (one function compiles faster than several)
     moves: tuple[Ints, Ints, Floats, Floats],
     rates: tuple[Floats, Floats, float],
     spans: _Spans,
-    tolls: tuple[Ints, Floats, Floats, Floats],
+    tolls: tuple[Ints, Floats, Floats],
     scratch: tuple[Floats, Floats, Ints, Ints],
 ) -> None:
     """Fill one block of ``least`` (live link, bucket) from the later ones.
@@ -105,11 +124,7 @@ def sweep(  # noqa: C901 (one function compiles faster than several)
             for arc in range(first_arc[link], first_arc[link + 1]):
                 at_s = enter_s + middle_s[arc]
                 _add_least(steps, running[arc_row[arc]], 1.0, at_s, at_s, bucket_s, spans)
-            for toll in range(tolls[0][link], tolls[0][link + 1]):
-                start = math.floor((tolls[1][toll] - enter_s) / bucket_s) + 1
-                end = math.floor((tolls[2][toll] - enter_s) / bucket_s)
-                for k in range(max(start, 0), min(end, size)):
-                    best[k] += tolls[3][toll]
+            _add_tolls(best, tolls, link, enter_s, bucket_s)
             cost = 0.0
             for k in range(size):
                 cost += steps[k]

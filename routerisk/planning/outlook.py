@@ -79,7 +79,7 @@ class Outlook:
             (tariff.running, tariff.standing, PER_S),
             (tariff.span, tariff.span_s, tariff.state),
         )
-        buckets = self._least.shape[1]
+        buckets, due = self._least.shape[1], tolls.steps()
         for first in reversed(range(0, buckets, _BLOCK)):
             size = min(_BLOCK, buckets - first)
             best, steps = np.zeros((2, size))
@@ -94,7 +94,7 @@ class Outlook:
                 moves,
                 rates,
                 spans,
-                (tolls.first, tolls.start_s, tolls.end_s, tolls.price),
+                due,
                 (best, steps, changed, visited),
             )
 

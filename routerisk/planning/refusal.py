@@ -7,9 +7,35 @@ import numpy as np
 from routerisk.errors import InfeasibleError
 from routerisk.planning.caps import Caps
 from routerisk.planning.clashes import clashes, listed
+from routerisk.planning.master import Master, Relaxed
+from routerisk.planning.outlook import PER_S
 from routerisk.planning.request import Request, Slot, meets
+from routerisk.planning.single import Effort, best_known, best_slot
 
 _MOST_REASONS = 5
+_DWARFING = 1e6  # prices this many times dearer leave risk no say
+_ROUNDING = 1e-6
+
+
+def refutes(relaxed: Relaxed, requests: Sequence[Request], effort: Effort, master: Master) -> bool:
+    """Whether prices prove that no plan exists: the trains must pay more than any plan can."""
+    dear = relaxed._replace(price=_DWARFING * relaxed.price)
+    most = _DWARFING * relaxed.revenue * (1 + _ROUNDING) + sum(map(_dearest, requests))
+    due = [best_known(each, dear.prices(each))[1] * each.weight for each in requests]
+    for request in requests:
+        if sum(due) <= most or master.left_s <= 0:
+            return False
+        bound = best_slot(request, effort, dear.prices(request)).bound
+        due[request.number] = bound * request.weight
+    return sum(due) > most
+
+
+def _dearest(request: Request) -> float:
+    """No slot has a higher value: the longest journey, all of it at the highest rate."""
+    corridor, tariff = request.terrain.corridor, request.terrain.tariff
+    running = tariff.running.max(axis=1)[tariff.row[corridor.arcs]] / corridor.arc_s.clip(1e-9)
+    per_s = float(running.max()) + float(tariff.standing.max()) + PER_S
+    return per_s * float(request.limits.allowed_s.max()) * request.weight
 
 
 def no_slot(request: Request, *, proven: bool) -> InfeasibleError:

@@ -146,7 +146,7 @@ class Rules:
             f"the headway of {self.spec.headway_minutes:g} minutes from one origin",
             "the capacity of a holding place",
             f"the headway of {self.spec.headway_minutes:g} minutes on {track}",
-            "no opposing trains on single track",
+            "the ban on opposing trains on single track",
             f"the separation of incompatible cargoes by {self.spec.separation_minutes:g} minutes",
         )[int(self.kind(np.array([resource]))[0])]
 

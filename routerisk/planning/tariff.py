@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from routerisk.arrays import Floats, Ints
+from routerisk.arrays import Floats, Ints, expand
 from routerisk.network import Run
 from routerisk.risk.rates import MINUTE_S, Tabled
 
@@ -111,6 +111,20 @@ class Windows(NamedTuple):
             return 0.0
         hit = (self.start_s[first:last] < end_s) & (start_s < self.end_s[first:last])
         return float(self.price[first:last][hit].sum()) if hit.any() else 0.0
+
+    def steps(self) -> tuple[Ints, Floats, Floats]:
+        """Each link's first edge, the windows' edges in order, and the sum due after each.
+
+        >>> link, start_s, end_s = np.array([0, 0]), np.array([0.0, 4.0]), np.array([5.0, 9.0])
+        >>> [each.tolist() for each in Windows.of(1, link, start_s, end_s, link + 1.0).steps()]
+        [[0, 4], [0.0, 4.0, 5.0, 9.0], [1.0, 2.0, 1.0, 0.0]]
+        """
+        link, edge_s = expand(np.diff(self.first))[0], np.append(self.end_s, self.start_s)
+        order = np.lexsort((edge_s, np.tile(link, 2)))
+        ends, starts = np.argsort(order).reshape(2, -1)
+        window, rank = expand((ends - starts).clip(0))
+        due = np.bincount(starts[window] + rank, self.price[window], len(order))
+        return 2 * self.first, edge_s[order], due.astype(float)
 
 
 class Tolls(NamedTuple):

@@ -11,6 +11,7 @@ import pytest
 from routerisk import planning
 from routerisk.errors import InfeasibleError
 from routerisk.network import Router, load_network
+from routerisk.planning import joint
 from routerisk.risk.scene import Scene
 from routerisk.risk.table import RiskTable
 from routerisk.study import load_study
@@ -129,6 +130,13 @@ def costing(table, router, trains, measure):
     return cost
 
 
+def plan_as_if_many(table, router, measure):
+    """By the rougher search that more than ten trains get."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(joint, "FEW", 0)
+        return planning.optimise(table, router, measure)
+
+
 @pytest.mark.parametrize("world", range(WORLDS))
 def test_the_plan_equals_brute_force_and_breaks_no_rule(tmp_path, world):
     counted, places = make_world(tmp_path, world)
@@ -161,6 +169,10 @@ def test_the_plan_equals_brute_force_and_breaks_no_rule(tmp_path, world):
             assert plan.value <= plan.baseline_value, case
         else:
             assert planning.conflicts(plan.baseline, router, table.scene), case
+        if len(trains) == 3:
+            rough = plan_as_if_many(table, router, measure)
+            assert oracle.broken(rough.runs) == [], case
+            assert rough.bound * (1 - 2e-6) <= best <= rough.value * (1 + 2e-6), case
         values.append(plan.value)
         moved += plan.value < 0.99 * plan.baseline_value
     assert len(values) >= 34

@@ -133,6 +133,21 @@ def test_opposing_trains_that_cannot_pass_are_named(tmp_path):
     assert departures(routerisk.optimise(path)) == ["08:00", "08:00"]
 
 
+def test_opposing_trains_are_named_without_a_headway_too(tmp_path):
+    body = "[optimise]\nheadway_minutes = 0\n" + train("Up") + train("Down", ends=(10_000, 0))
+    with pytest.raises(InfeasibleError, match="break the ban on opposing trains"):
+        routerisk.optimise(study(tmp_path, body, lines=[DIRECT]))
+
+
+def test_twelve_trains_are_proven_not_to_fit_eleven_departures(tmp_path):
+    def trains(count):
+        return "".join(train(f"T{k}", window("08:00", "10:30")) for k in range(count))
+
+    with pytest.raises(InfeasibleError, match=r'No plan keeps every rule.*no room for "T\d+"\.'):
+        routerisk.optimise(study(tmp_path, trains(12)))
+    assert len(set(departures(routerisk.optimise(study(tmp_path, trains(11)))))) == 11
+
+
 def test_planning_together_beats_planning_one_by_one(tmp_path):
     light = train("Light", window("07:45", "08:00")).replace("per_year = 100", "per_year = 1")
     body = light + train("Heavy", window("07:45", "08:00"))
