@@ -1,5 +1,6 @@
 """The ``routerisk`` command. A command's module is imported only when it runs."""
 
+import gc
 import io
 import os
 import sys
@@ -45,5 +46,6 @@ def main() -> None:
     """
     # Tiles have their own threads. Those of BLAS would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000)  # the default has the collector run all through the big imports
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's code page
         sys.stdout.reconfigure(errors="replace")

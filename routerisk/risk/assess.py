@@ -59,10 +59,6 @@ def combine(scene: Scene, trains: Sequence[TrainRisk], sites: Sequence[Fixed]) -
 
 def _train_risk(table: RiskTable, run: Run, rows: Rows, deaths: Societal) -> TrainRisk:
     scene = table.scene
-    # The table holds exposure by section; each section's is shared out over its rows by length.
-    by_arc = np.ravel(table.rates_along(run, "exposure", trips=1).by_arc(run))
-    group = rows.standing * len(run.arcs) + rows.arc
-    exposure = by_arc[group] * rows.km / np.bincount(group, rows.km)[group].clip(min=1e-12)
     run_km = np.where(rows.standing, 0.0, rows.km)
     found = exposed(scene, rows.accidents)
     return TrainRisk(
@@ -78,7 +74,7 @@ def _train_risk(table: RiskTable, run: Run, rows: Rows, deaths: Societal) -> Tra
         unknown_share=found.unknown_share,
         societal=deaths,
         km=np.cumsum(run_km) - run_km / 2,
-        exposure=exposure,
+        exposure=deaths.people_in_zone * rows.km,
         rows=rows,
         table=table,
     )

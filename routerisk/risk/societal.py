@@ -15,8 +15,11 @@ from routerisk.risk.cache import cached_columns
 from routerisk.risk.engine import Columns, tile_of
 from routerisk.risk.fn import LADDER, FnCurve
 from routerisk.risk.nearby import Nearby
-from routerisk.risk.patterns import Hazard, Patterns, patterns_of
+from routerisk.risk.patterns import Hazard, Patterns, Sheltered, patterns_of
 from routerisk.risk.scene import Scene
+
+_Mix = tuple[Hazard, ...]
+"""The distinct hazards of one source."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +36,8 @@ class Societal:
     """By row: the most that one accident kills, in the worst weather."""
     place_deaths_per_year: Floats
     """By place of the population: its part of ``deaths_per_year``."""
+    people_in_zone: Floats
+    """By row: in the union of the outcomes' zones, averaged over the weather."""
 
 
 def societal(scene: Scene, sources: Sequence[Accidents], *, directions: int = 36) -> list[Societal]:
@@ -45,10 +50,10 @@ def societal(scene: Scene, sources: Sequence[Accidents], *, directions: int = 36
     for period in PERIODS:
         grid = scene.population.grids[period]
         tiles = list(_tiles(tallies, period))
-        # Equal hazards are taken together, so that their columns are made only once.
-        for hazards in dict.fromkeys(tile.hazards for tile in tiles):
-            alike = [tile for tile in tiles if tile.hazards == hazards]
-            scenarios = _scenarios(patterns_of(scene, period), directions, hazards)
+        # Tiles with the same hazards are taken together, so that their columns are made once.
+        for mixes in dict.fromkeys(tile.mixes for tile in tiles):
+            alike = [tile for tile in tiles if tile.mixes == mixes]
+            scenarios = _scenarios(patterns_of(scene, period), directions, mixes)
             points = [tile.points for tile in alike]
             counts = cached_columns(grid, scenarios.columns, points, scene.scheduler)
             counted = zip(counts, alike, strict=True)
@@ -59,10 +64,12 @@ def societal(scene: Scene, sources: Sequence[Accidents], *, directions: int = 36
 
 
 class _Scenarios:
-    """Columns for some hazards: first each one's mean, then each in every weather."""
+    """Columns for some mixes of hazards: each mix's zone, each hazard's mean deaths, and then
+    each hazard in every weather."""
 
-    def __init__(self, patterns: Patterns, directions: int, hazards: tuple[Hazard, ...]) -> None:
-        self.hazards = hazards
+    def __init__(self, patterns: Patterns, directions: int, mixes: tuple[_Mix, ...]) -> None:
+        self.mixes, self.zones = mixes, [patterns.zone(mix) for mix in mixes]
+        self.hazards = hazards = tuple(dict.fromkeys(each for mix in mixes for each in mix))
         self.means = [patterns.deaths(hazard) for hazard in hazards]
         by_hazard = [patterns.winds(hazard, directions) for hazard in hazards]
         self._winds = [winds for each in by_hazard for winds in each]
@@ -71,9 +78,10 @@ class _Scenarios:
         self.probability = np.concatenate([winds.probability for winds in self._winds])
         self._turns = [winds.turns for winds in self._winds]
         self.columns = Columns.of(
-            [patterns.grid_deaths(hazard) for hazard in hazards]
+            self.zones
+            + [patterns.grid_deaths(hazard) for hazard in hazards]
             + [winds.deaths.mixed(patterns.indoors) for winds in self._winds],
-            [np.zeros(1, int)] * len(hazards) + self._turns,
+            [np.zeros(1, int)] * (len(mixes) + len(hazards)) + self._turns,
         )
 
     @cached_property
@@ -98,6 +106,7 @@ class _Tally:
     def __init__(self, scene: Scene, accidents: Accidents) -> None:
         self._places, self._accidents = scene.population.places, accidents
         self.hazards = [outcome.footprint for outcome in accidents.outcomes]
+        self.mix = tuple(dict.fromkeys(self.hazards))
         along = accidents.counted_along
         self.ends = np.stack([accidents.start, accidents.end]) if along is None else along
         self.period = scene.clock.period(accidents.time_s)
@@ -107,6 +116,7 @@ class _Tally:
         self._curves: list[FnCurve] = []
         self._worst = np.zeros(len(accidents.time_s))
         self._by_place = np.zeros(len(self._places))
+        self._in_zone = np.zeros(len(accidents.time_s))
 
     def add(self, rows: Ints, counts: Floats, scenarios: _Scenarios) -> None:
         """Take in the grid's deaths for some rows, by the scenarios' columns."""
@@ -114,7 +124,8 @@ class _Tally:
         hazard = [scenarios.hazards.index(each) for each in self.hazards]
         per_year = np.zeros((len(rows), len(scenarios.hazards)))
         np.add.at(per_year.T, hazard, self._accidents.per_year[rows].T)
-        means, deaths = np.hsplit(counts, [len(scenarios.hazards)])
+        self._in_zone[rows] = counts[:, scenarios.mixes.index(self.mix)]
+        means, deaths = np.hsplit(counts[:, len(scenarios.mixes) :], [len(scenarios.hazards)])
         means, deaths = means.astype(float), np.ascontiguousarray(deaths)
         if len(self._places):
             self._add_places(rows, scenarios, per_year, means, deaths)
@@ -129,6 +140,9 @@ class _Tally:
             return
         times_s, when = np.unique(self._accidents.time_s[rows], return_inverse=True)
         people = self._places.people(times_s)[near.place, when[near.piece]]
+        zone = scenarios.zones[scenarios.mixes.index(self.mix)]
+        inside = people * near.chance(Sheltered(zone, zone))
+        self._in_zone[rows] += add_up(near.piece, inside, len(rows))
         for hazard in np.flatnonzero(per_year.any(axis=0)):
             killed = people * near.chance(scenarios.means[hazard])
             means[:, hazard] += add_up(near.piece, killed, len(rows))
@@ -164,13 +178,15 @@ class _Tally:
     def result(self) -> Societal:
         """What has been added."""
         curve = FnCurve.total(self._curves)
-        return Societal(self._deaths, curve, self._histogram, self._worst, self._by_place)
+        return Societal(
+            self._deaths, curve, self._histogram, self._worst, self._by_place, self._in_zone
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class _Tile:
     points: Floats
-    hazards: tuple[Hazard, ...]
+    mixes: tuple[_Mix, ...]
     users: Sequence[tuple[_Tally, Ints, Ints]]
     """Each source here, with its rows and the point that each row is counted from."""
 
@@ -185,6 +201,6 @@ def _tiles(tallies: Sequence[_Tally], period: int) -> Iterator[_Tile]:
         middles = [tally.ends[:, rows].mean(axis=0) for tally, rows in here]
         points, index = np.unique(np.vstack(middles), axis=0, return_inverse=True)
         indices = np.split(index.ravel(), np.cumsum([len(each) for each in middles]))
-        hazards = tuple(dict.fromkeys(each for tally, _ in here for each in tally.hazards))
+        mixes = tuple(dict.fromkeys(tally.mix for tally, _ in here))
         users = [(*user, point) for user, point in zip(here, indices, strict=False)]
-        yield _Tile(points, hazards, users)
+        yield _Tile(points, mixes, users)

@@ -28,7 +28,7 @@ def counted(monkeypatch):
 
 
 def figures(study):
-    return routerisk.assess(study).to_dict()
+    return routerisk.optimise(study).baseline.to_dict()
 
 
 def test_another_train_or_hour_does_not_recount(study, counted):

@@ -26,7 +26,7 @@ def test_a_cluster_gives_the_local_result_though_a_worker_is_killed(tmp_path, mo
     bounds = (-15_000, -15_000, 25_000, 215_000)
     write_people(tmp_path / "people.tif", lambda _, north: 900 + 800 * np.sin(north / 999), bounds)
     monkeypatch.setenv("ROUTERISK_CACHE", str(tmp_path / "local"))
-    local = routerisk.assess(study).to_dict()
+    local = routerisk.optimise(study).to_dict()
     monkeypatch.setenv("ROUTERISK_CACHE", str(tmp_path / "remote"))
     with cluster(2) as running, Client(running) as client:
         alive, count_tiles = list(client.run(os.getpid).values()), cache.count_tiles
@@ -39,7 +39,7 @@ def test_a_cluster_gives_the_local_result_though_a_worker_is_killed(tmp_path, mo
 
         monkeypatch.setattr(cache, "count_tiles", kill_one_midway)
         monkeypatch.setattr(workers, "in_threads", None)
-        assert routerisk.assess(study, scheduler=running.scheduler_address).to_dict() == local
+        assert routerisk.optimise(study, scheduler=running.scheduler_address).to_dict() == local
     assert len(alive) == 1
 
 
