@@ -153,7 +153,7 @@ class _Tally:
             (1 - near.indoors, near.indoors), scenarios.for_places, strict=True
         ):
             by_bin = csr_array((people * share, pairs), shape=shape) @ near.share
-            deaths += (by_bin.astype(np.float32) @ chance).toarray()
+            deaths += (by_bin[:, : chance.shape[0]].astype(np.float32) @ chance).toarray()
 
     def _add_tail(
         self, rows: Ints, scenarios: _Scenarios, per_year: Floats, deaths: Floats
