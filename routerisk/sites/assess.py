@@ -46,10 +46,9 @@ class SiteRisk:
         """Its largest wave, and its largest with the next tank, by their scenarios."""
         found: dict[bool, tuple[str, BurningWave]] = {}
         for each in self.scenarios:
-            if len(each.sources) == 1 and isinstance(wave := each.sources[0].hazard, BurningWave):
-                domino = bool(each.sets_off)
-                if domino not in found or wave.volume_m3 > found[domino][1].volume_m3:
-                    found[domino] = each.name, wave
+            wave, domino = each.wave, each.is_domino
+            if wave and (domino not in found or wave.volume_m3 > found[domino][1].volume_m3):
+                found[domino] = each.name, wave
         return dict(found.values())
 
 
@@ -85,10 +84,11 @@ def assess_sites(scene: Scene) -> Sites:
     buildings = building_risks(scene, every, week)
     fixed = [each.fixed for each in risks]
     warnings = (
+        *caveats.about_keys(scene),
         *caveats.about_trees(scene, trees),
         *caveats.about_people(scene, near, week, fixed, buildings),
     )
-    facts = caveats.assumptions(trees, categories=any(categories))
+    facts = caveats.assumptions(scene, trees, categories=any(categories))
     return Sites(risks, buildings, week, tuple(dict.fromkeys(warnings)), facts)
 
 

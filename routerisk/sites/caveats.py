@@ -11,17 +11,16 @@ from routerisk.risk.scene import Scene
 from routerisk.sites import category, escalation, wave
 from routerisk.sites.buildings import BuildingRisk
 from routerisk.sites.scenario import Scenario
-from routerisk.sites.site import Site
-from routerisk.sites.trees import SHORTEST_LEAK_S, THINNEST_POOL_M
+from routerisk.sites.site import PAPER, Site
+from routerisk.sites.trees import SHORTEST_LEAK_S, THINNEST_POOL_M, tanks_within
 from routerisk.sites.week import Week
 
 _NOTICEABLE = 0.05
 _NAMED = 5
-_PAPER = "Kozlitin, Popov and Kozlitin"
 _WAVE = (
-    Assumption("wave: time under its heat", wave.EXPOSURE_S, "s", "source", f"{_PAPER}; Eisenberg"),
-    Assumption("wave: least flux that harms", wave.THRESHOLD_W_M2, "W/m2", "source", _PAPER),
-    Assumption("wave: running speed", wave.RUNNING_MS, "m/s", "source", _PAPER),
+    Assumption("wave: time under its heat", wave.EXPOSURE_S, "s", "source", f"{PAPER}; Eisenberg"),
+    Assumption("wave: least flux that harms", wave.THRESHOLD_W_M2, "W/m2", "source", PAPER),
+    Assumption("wave: running speed", wave.RUNNING_MS, "m/s", "source", PAPER),
 )
 _VESSELS = (
     Assumption("thinnest pool at a site", THINNEST_POOL_M, "m", "assumption", "routerisk"),
@@ -33,10 +32,15 @@ _WEEK = Assumption(
 
 
 def assumptions(
-    trees: Mapping[Site, Sequence[Scenario]], *, categories: bool
+    scene: Scene, trees: Mapping[Site, Sequence[Scenario]], *, categories: bool
 ) -> tuple[Assumption, ...]:
-    """The numbers behind these sites."""
+    """The numbers behind these sites, and behind cargoes that harm only when they are set off."""
+    every = [each for tree in trees.values() for each in tree if each.sources]
+    starting = list(dict.fromkeys(each.cargo for each in every))
+    known = scene.catalogue.assumptions(starting)
+    involved = scene.catalogue.assumptions(cargo for each in every for _, cargo, _ in each.lost)
     return (
+        *(fact for fact in involved if fact not in known),
         *(fact for site in trees for fact in site.facts.values()),
         _WEEK,
         *(_VESSELS if any(site.spec.form != "yard" for site in trees) else ()),
@@ -46,11 +50,39 @@ def assumptions(
     )
 
 
+def about_keys(scene: Scene) -> Iterator[str]:
+    """Keys that do nothing in this study."""
+    specs = scene.study.sites
+    priced = [each.name for each in specs if each.given("material_loss", "environmental_loss")]
+    if priced and scene.study.money is None:
+        yield f"The losses given for {_listed(priced)} are not used. Add a [money] table."
+    if len(specs) == 1 and specs[0].given("escalation_probability"):
+        yield (
+            f"escalation_probability has no effect, as {specs[0].name} is the only site. Add its "
+            "neighbours as sites."
+        )
+    for spec in specs:
+        if spec.next_tank_m3 and spec.branch and all(b.event != "domino" for b in spec.branch):
+            yield f'next_tank_m3 has no effect at {spec.name}. Give a branch the event "domino".'
+
+
 def about_trees(scene: Scene, trees: Mapping[Site, Sequence[Scenario]]) -> Iterator[str]:
     """Defaults that decide the answer, and what the trees leave out."""
     for site in trees:
         if site.spec.form == "yard":
             yield from scene.catalogue.warnings(site.wagons)
+    if unsaid := [s.spec.name for s in trees if _is_yard_by_default(s)]:
+        yield (
+            f"Every accident at {_listed(unsaid)} is taken to be one to a standing wagon, and most "
+            "of those release nothing. For storage that is far too low: give volume_m3 for a tank "
+            'or mass_kg for an installation. For a yard, set kind = "yard".'
+        )
+    if crowded := [s.spec.name for s, tree in trees.items() if _spares_tanks(s, tree, [*trees])]:
+        yield (
+            f"The wave of {_listed(crowded)} reaches tanks that are taken to survive it, so the "
+            "figures may be too low. A domino bursts only the nearest tank, or the volume given "
+            "as next_tank_m3, and a tree of your own needs a branch for it."
+        )
     tanks = [
         s.spec.name for s in trees if "burst_share" in s.facts and not s.spec.given("burst_share")
     ]
@@ -89,6 +121,26 @@ def about_people(
             f"{_listed(apart)}. The totals blur a zone's edge, and turn an escalation with the "
             "wind. For the staff, use the figures by building."
         )
+
+
+def _is_yard_by_default(site: Site) -> bool:
+    """Whether only a cargo was named, whose own numbers are those of a wagon."""
+    spec = site.spec
+    said = spec.given("kind", "wagon_hours", "wagons")
+    return spec.form == "yard" and not said and site.cargo.wagon is not None
+
+
+def _spares_tanks(site: Site, tree: Sequence[Scenario], sites: Sequence[Site]) -> bool:
+    """Whether its own wave reaches more tanks than its domino stands for."""
+    own = [each.without.hazard if each.without else each.wave for each in tree if each.wave]
+    reaches_m = [each.reach_m for each in own if isinstance(each, wave.BurningWave)]
+    if not reaches_m:
+        return False
+    reached = tanks_within(site, sites, max(reaches_m))
+    if site.spec.next_tank_m3 and any(each.is_domino for each in tree):
+        return sum(each.spec.volume_m3 or 0 for each in reached) > site.spec.next_tank_m3
+    allowed_for = site.spec.domino_share == 0 or any(each.is_domino for each in tree)
+    return len(reached) > allowed_for
 
 
 def _listed(names: Sequence[str]) -> str:

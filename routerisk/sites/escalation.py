@@ -93,7 +93,7 @@ def _reached(
     damage_m = _damage_m(hazard, scene.weather)
     for other in sites if damage_m else ():
         # What a wave does to other tanks is in the event tree, as the domino.
-        if other is site or (isinstance(hazard, BurningWave) and other.can_wave):
+        if other is site or (scenario.wave and other.can_wave):
             continue
         shell = _nearest_shell(site.lonlat, other.lonlat, other.radius_m)
         if abs(shell) > damage_m:

@@ -108,12 +108,17 @@ def in_money(risk: Risk, sites: Sites) -> Money | None:
         )
         for each in sites.each
     }
-    warnings = tuple(
+    warnings = [
         f"[money] has no {key} for {', '.join(names)}, so that loss counts as 0."
         for key, names in tariff.unpriced.items()
         if names
-    )
-    return Money(prices, trains, fixed, warnings)
+    ]
+    if missed := dict.fromkeys(name for each in risk.trains for name in _unseen(risk.scene, each)):
+        warnings.append(
+            f"No outflow of {', '.join(missed)} can harm anyone, so [money] leaves out its spills "
+            "from trains. To count them, give it some chance of ignition, however small."
+        )
+    return Money(prices, trains, fixed, tuple(warnings))
 
 
 def detour(before: Money, after: Money, baseline: Risk, optimised: Risk) -> Detour:
@@ -162,6 +167,16 @@ class _Tariff:
         if price is None:
             self.unpriced[key][cargo] = None
         return price or 0.0
+
+
+def _unseen(scene: Scene, train: TrainRisk) -> Iterator[str]:
+    """Cargoes that can spill, but have no outcome from which to tell how often."""
+    for name, count in scene.catalogue.wagons(train.run.train.wagons).items():
+        wagon = scene.catalogue.find(name).wagon
+        if count and wagon and (wagon.outflow_probability or wagon.outflow_probability_slow):
+            names = {each.name for each in train.accidents.outcomes if each.cargo == name}
+            if not names - {heated_name(wagon)}:
+                yield name
 
 
 def _releases(scene: Scene, train: TrainRisk) -> Iterator[tuple[None, str, float]]:

@@ -11,6 +11,7 @@ from routerisk.arrays import Floats
 from routerisk.cargo import Hazard
 from routerisk.cargo.effects import together
 from routerisk.footprint import Air, Chance, Footprint
+from routerisk.sites.wave import BurningWave
 
 Model = Callable[[Air], Footprint]
 
@@ -25,7 +26,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Scenario:
-    """A leaf of a site's event tree. Leaves exclude each other."""
+    """A leaf of a site's event tree. Leaves exclude each other, but for a yard's hot BLEVEs."""
 
     cargo: str
     name: str
@@ -40,6 +41,17 @@ class Scenario:
     """The hazard that an escalation takes the place of, if any."""
     damage_m: float | None = None
     """The damage distance of the event that sets it off."""
+
+    @property
+    def wave(self) -> BurningWave | None:
+        """The wave that it starts with, if any."""
+        start = self.sources[0].hazard if self.sources else None
+        return start if isinstance(start, BurningWave) else None
+
+    @property
+    def is_domino(self) -> bool:
+        """Whether its wave holds the next tank too, which then has no hazard of its own."""
+        return self.wave is not None and len(self.sets_off) == len(self.sources)
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,9 @@ from routerisk.risk.scene import Scene
 from routerisk.study.sites import SiteSpec
 
 HOURS_A_YEAR = 8760
-_PAPER = "Kozlitin, Popov and Kozlitin"
+PAPER = "Kozlitin, Popov and Kozlitin"
 _BUND_DEPTH_M = 2.0
+_HEIGHTS_M = 100.0, FINAL_DEPTH_M  # the most and the least that liquid can stand in a tank
 _PAPER_TANK_M3, _PAPER_TANK_RADIUS_M = 20_000, 20
 
 _Default = tuple[str, float, Mark, str]
@@ -113,14 +114,8 @@ def _defaults(scene: Scene, spec: SiteSpec, cargo: Cargo, hours: float) -> Itera
     if len(scene.study.sites) > 1:
         yield "escalation_probability", ESCALATION, "assumption", "as between a train's wagons"
     if spec.form == "yard" and spec.accidents_per_year is None:
-        rate = spec.accidents_per_wagon_hour
-        if rate is None:
-            rates = scene.study.frequency
-            slow = float(frequency.SLOW.value) + float(frequency.SWITCH.value)
-            per_km = slow if rates.per_wagon_km is None else rates.per_wagon_km
-            rate = per_km * rates.standing_km_per_hour
-        mark: Mark = "assumption" if spec.accidents_per_wagon_hour is None else "user"
-        yield "accidents_per_wagon_hour", rate, mark, "as for a train that stands near a switch"
+        rate, mark, source = _per_wagon_hour(scene, spec)
+        yield "accidents_per_wagon_hour", rate, mark, source
         yield "accidents_per_year", rate * hours, mark, "that rate times the wagon-hours"
     if cargo.wagon is None:
         return
@@ -129,15 +124,29 @@ def _defaults(scene: Scene, spec: SiteSpec, cargo: Cargo, hours: float) -> Itera
         yield "design_temperature_k", 308.15, "assumption", "a hot day"
     if spec.volume_m3:
         scale = (spec.volume_m3 / _PAPER_TANK_M3) ** (1 / 3)
-        yield "radius_m", _PAPER_TANK_RADIUS_M * scale, "assumption", f"the tank of {_PAPER}"
+        yield "radius_m", _PAPER_TANK_RADIUS_M * scale, "assumption", f"the tank of {PAPER}"
         yield "bund_m2", spec.volume_m3 / _BUND_DEPTH_M, "assumption", "holds it 2 m deep"
     if _can_wave(spec, cargo):
-        yield "accidents_per_year", 5.73e-4, "source", _PAPER
-        yield "wave_depth_m", FINAL_DEPTH_M, "source", f"{_PAPER}, for fuel oil"
+        yield "accidents_per_year", 5.73e-4, "source", PAPER
+        yield "wave_depth_m", FINAL_DEPTH_M, "source", f"{PAPER}, for fuel oil"
         if not spec.branch:
             yield "burst_share", 1.0, "assumption", "every accident is a burst that burns"
-            yield "bund_failure", 0.78, "source", f"{_PAPER}: 49% broken and 29% topped"
+            yield "bund_failure", 0.78, "source", f"{PAPER}: 49% broken and 29% topped"
             yield "domino_share", 0.25, "assumption", "no published figure"
+
+
+def _per_wagon_hour(scene: Scene, spec: SiteSpec) -> tuple[float, Mark, str]:
+    """A yard's rate, by default that of a train which stands near a switch."""
+    if spec.accidents_per_wagon_hour is not None:
+        return spec.accidents_per_wagon_hour, "user", "the study"
+    rates = scene.study.frequency
+    km = rates.standing_km_per_hour
+    source = f"an hour counts as {km:g} km (frequency.standing_km_per_hour)"
+    if rates.per_wagon_km is not None:
+        return km * rates.per_wagon_km, "assumption", f"{source} at frequency.per_wagon_km"
+    slow, switch = frequency.SLOW, frequency.SWITCH
+    source += f" of slow running near a switch, at the rates of {slow.source}"
+    return km * (float(slow.value) + float(switch.value)), slow.mark, source
 
 
 def _check(site: Site) -> None:
@@ -162,6 +171,13 @@ def _check(site: Site) -> None:
         return
     if not site.mass_kg:
         raise InputError(f"{site.where}: give {'volume_m3' if spec.form == 'tank' else 'mass_kg'}.")
+    if site.can_wave and spec.volume_m3 and spec.radius_m is not None:
+        least_m, most_m = (math.sqrt(spec.volume_m3 / (math.pi * h)) for h in _HEIGHTS_M)
+        if not least_m <= spec.radius_m <= most_m:
+            raise InputError(
+                f"{site.where}: no tank of {spec.volume_m3:,.0f} m3 has a radius_m of "
+                f"{spec.radius_m:g}. Give {least_m:.3g} to {most_m:.3g}, or leave it out."
+            )
     masses = [*(spec.spilled.mass_kg if spec.spilled else ()), *(b.mass_kg for b in spec.branch)]
     if (most_kg := max(filter(None, masses), default=0)) > site.mass_kg * 1.001:
         raise InputError(

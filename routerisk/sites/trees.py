@@ -142,7 +142,8 @@ def _of_tree(models: ModelsSpec, site: Site, sites: Sequence[Site]) -> Iterator[
 
 def _tank_tree(site: Site, sites: Sequence[Site]) -> list[BranchSpec]:
     """The paper's scenarios A-1, A-2 and A-3."""
-    has_next = site.spec.next_tank_m3 or _next_tank(site, sites, _wave(site, site.mass_kg).reach_m)
+    reach_m = _wave(site, site.mass_kg).reach_m
+    has_next = site.spec.next_tank_m3 or tanks_within(site, sites, reach_m)
     burst, fails = site["burst_share"], site["bund_failure"]
     domino = site["domino_share"] if has_next else 0.0
     ends: list[tuple[str, float, Event]] = [
@@ -160,28 +161,29 @@ def _wave(site: Site, mass_kg: float) -> BurningWave:
     return BurningWave(liquid, volume_m3, site.radius_m, site["wave_depth_m"])
 
 
-def _next_tank(site: Site, sites: Sequence[Site], reach_m: float) -> Site | None:
+def tanks_within(site: Site, sites: Sequence[Site], reach_m: float) -> list[Site]:
+    """The other tanks of flammable liquid whose shells are so near, the nearest first."""
     gaps_m = {
         other: float(distance_m(site.lonlat, other.lonlat)) - other.radius_m
         for other in sites
         if other is not site and other.can_wave
     }
-    nearest = min(gaps_m, key=gaps_m.__getitem__, default=None)
-    return nearest if nearest and gaps_m[nearest] <= reach_m else None
+    return sorted((each for each in gaps_m if gaps_m[each] <= reach_m), key=gaps_m.__getitem__)
 
 
 def _with_next_tank(leaf: Scenario, site: Site, sites: Sequence[Site]) -> Scenario:
     """One wave of both volumes, from the first tank. A wave that falls short stays as it is."""
-    alone = leaf.sources[0].hazard
-    if not (isinstance(alone, BurningWave) and site.spec.volume_m3):
+    alone = leaf.wave
+    if not (alone and site.spec.volume_m3):
         return leaf
     if site.spec.next_tank_m3:
         name, added_m3 = "the next tank", site.spec.next_tank_m3
         lost = site.spec.name, leaf.cargo, added_m3 / site.spec.volume_m3
-    elif other := _next_tank(site, sites, alone.reach_m):
+    elif reached := tanks_within(site, sites, alone.reach_m):
+        other = reached[0]
         name, added_m3 = other.spec.name, other.spec.volume_m3 or 0
         lost = name, other.cargo.name, 1.0
-    elif _next_tank(site, sites, _wave(site, site.mass_kg).reach_m):
+    elif tanks_within(site, sites, _wave(site, site.mass_kg).reach_m):
         return leaf
     else:
         raise InputError(

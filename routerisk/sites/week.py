@@ -7,6 +7,7 @@ import numpy as np
 
 from routerisk.arrays import Floats, Ints
 from routerisk.clock import DAY_S
+from routerisk.population import staff_places
 from routerisk.risk.scene import Scene
 
 _STEP_S = 300
@@ -24,12 +25,15 @@ class Week:
 
 
 def week_of(scene: Scene, places: Ints) -> Week:
-    """States differ in day or night, in the map's presence, or in who is at these places."""
+    """States differ in day or night, the map's presence, open buildings or who is at the places."""
     population = scene.population
+    posts = staff_places(scene.study, [1.0] * len(scene.study.buildings))
     days = [scene.clock.time_s(_MONDAY + timedelta(day), "the week") for day in range(7)]
     times_s = np.add.outer(days, np.arange(_STEP_S / 2, DAY_S, _STEP_S))
     people = np.hstack([population.places.people(day)[places] for day in times_s])
     times_s = times_s.ravel()
-    states = np.vstack([scene.clock.period(times_s), population.presence(times_s), people])
+    states = np.vstack(
+        [scene.clock.period(times_s), population.presence(times_s), people, posts.people(times_s)]
+    )
     _, first, count = np.unique(states, axis=1, return_index=True, return_counts=True)
     return Week(times_s[first], count / len(times_s))

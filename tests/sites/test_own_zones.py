@@ -141,6 +141,8 @@ TREE = 'cargo = "diesel"\nvolume_m3 = 100\nbranch = [{ name = "a", %s }]'
         ('cargo = "propane"\nkind = "tank"\naccidents_per_year = 1', "give volume_m3"),
         ('cargo = "diesel"\nvolume_m3 = 9\nspill_m2 = 9', "spill_m2 is a key of the kind"),
         ('cargo = "propane"\nvolume_m3 = 9\naccidents_per_year = 1\nburst_share = 1', "no effect"),
+        ('cargo = "diesel"\nvolume_m3 = 100\nradius_m = 0', "Give 0.564 to 17.8"),
+        ('cargo = "diesel"\nvolume_m3 = 100\nradius_m = 40', "has a radius_m of 40"),
         ("wagon_hours = { petrol = 9 }\nwagons = { propane = 2 }", "holds no propane"),
         (TREE % 'probability = 0.9, event = "wave"', "sum to 0.9. Make them sum to 1"),
         (TREE % "probability = 1", "either an event"),
@@ -157,3 +159,35 @@ TREE = 'cargo = "diesel"\nvolume_m3 = 100\nbranch = [{ name = "a", %s }]'
 def test_a_site_that_makes_no_sense_is_refused(tmp_path, keys, message):
     with pytest.raises(routerisk.InputError, match=message):
         assess(tmp_path, site("X", keys))
+
+
+def test_a_post_without_staff_keeps_its_hours(tmp_path):
+    post = building("Gate", 'staff = 0\nhours = "Mo-Fr 08:00-16:00"', 50)
+    [found] = assess(tmp_path, DEPOT, post)["buildings"]
+    assert found["individual_risk"] == approx(5e-5 * 40 / 168)
+
+
+def test_neighbours_with_their_own_zones_simply_add(tmp_path):
+    other = site("Other", 'cargo = "my-gas"\naccidents_per_year = 2e-3', 50)
+    total = assess(tmp_path, DEPOT, other)["total"]
+    assert total["expected_fatalities_per_year"] == approx(3 * DEATHS, rel=0.01)
+    assert total["fn"][-1] == [141, approx(3e-4)]
+
+
+PETROL = 'cargo = "petrol"\naccidents_per_year = 1e-3\n'
+
+
+@pytest.mark.parametrize(
+    ("keys", "warning", "given"),
+    [
+        (PETROL, "one to a standing wagon", True),
+        (PETROL + 'kind = "yard"', "one to a standing wagon", False),
+        ('cargo = "my-gas"\naccidents_per_year = 1e-3', "one to a standing wagon", False),
+        (PETROL + "material_loss = 1e6", "Add a [money] table", True),
+        (PETROL + "escalation_probability = 0.9", "X is the only site", True),
+        (TREE % 'probability = 1, event = "wave"' + "\nnext_tank_m3 = 9", "next_tank_m3 has", True),
+    ],
+)
+def test_a_guessed_kind_and_an_idle_key_are_named(tmp_path, keys, warning, given):
+    warnings = assess(tmp_path, ONE_WIND, site("X", keys))["warnings"]
+    assert any(warning in each for each in warnings) == given

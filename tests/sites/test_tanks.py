@@ -3,13 +3,17 @@
 import math
 
 import numpy as np
+import pytest
 from pytest import approx
 from scipy.integrate import quad
 from scipy.stats import norm
 
 from routerisk.cargo import Catalogue
+from routerisk.risk.scene import Scene
+from routerisk.sites import assess_sites
 from routerisk.sites.wave import BurningWave
-from tests.sites.worlds import OIL, ONE_WIND, assess, building, by_name, site
+from routerisk.study import load_study
+from tests.sites.worlds import OIL, ONE_WIND, assess, building, by_name, site, study
 
 WAVE = BurningWave(Catalogue().find("fuel-oil").substance, 20_000, 20)
 INDOORS = "indoors_day = 1\nindoors_night = 1"
@@ -140,3 +144,42 @@ def test_a_small_vessels_jet_is_no_longer_than_its_contents_allow(tmp_path):
     found = assess(tmp_path, ONE_WIND, site("V", keys), near, far)
     # 1 kg/s for 20 s burns over 15 m; a wagon's hole would give over 60 m.
     assert [each["potential_risk"] for each in found["buildings"]] == approx([1e-3, 0])
+
+
+def sites_of(folder, *parts):
+    return assess_sites(Scene.load(load_study(study(folder, ONE_WIND, *parts))))
+
+
+def test_waves_that_always_escalate_are_still_reported(tmp_path):
+    tank = site("T", OIL + "\nescalation_probability = 1\nnext_tank_m3 = 60_000")
+    store = site("Store", 'cargo = "my-gas"\naccidents_per_year = 0', 100)
+    waves = sites_of(tmp_path, tank, store).each[0].waves
+    assert [each.reach_m for each in waves.values()] == approx([252.3, 504.6], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("keys", "others_m", "spares"),
+    [
+        ("", [100, 400], False),
+        ("", [100, -200], True),
+        ("next_tank_m3 = 40_000", [100, -200], False),
+        ("next_tank_m3 = 20_000", [100, -200], True),
+        (ONLY_WAVE, [100], True),
+    ],
+)
+def test_tanks_left_standing_in_a_wave_are_named(tmp_path, keys, others_m, spares):
+    others = [site(f"At {m}", OIL + "\naccidents_per_year = 0", m) for m in others_m]
+    found = sites_of(tmp_path, site("T", f"{OIL}\n{keys}"), *others)
+    assert any("The wave of T reaches tanks" in each for each in found.warnings) == spares
+
+
+def test_a_cargo_that_is_only_set_off_keeps_its_marks(tmp_path):
+    gas = site("Gas", 'cargo = "propane"\naccidents_per_year = 0', 100)
+    names = [each.name for each in sites_of(tmp_path, site("T", OIL), gas).assumptions]
+    assert "cargo.propane.mass_kg" in names
+
+
+def test_a_yards_default_rate_is_as_unverified_as_its_source(tmp_path):
+    [yard] = sites_of(tmp_path, site("Y", "wagon_hours = { my-gas = 1000 }")).each
+    rate = yard.site.facts["accidents_per_year"]
+    assert (rate.value, rate.mark) == (approx(1000 * 10 * (1.36e-8 + 3.3e-8)), "unverified")
