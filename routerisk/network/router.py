@@ -20,6 +20,7 @@ from routerisk.study import Study
 from routerisk.study.base import Place
 from routerisk.study.network import Avoid
 from routerisk.study.trains import TrainSpec
+from routerisk.words import listed
 
 # Assumptions: the extra time that the quickest route sees, as a share of the running time.
 _SERVICE_PENALTY = 1.0
@@ -240,15 +241,11 @@ def _route_warnings(journeys: Sequence[Journey]) -> Iterator[str]:
             fast.append(journey.train.name)
     if on_passenger_lines:
         yield (
-            f"Track tagged as passenger-only is used by {_some(on_passenger_lines)}. Check that "
+            f"Track tagged as passenger-only is used by {listed(on_passenger_lines)}. Check that "
             "freight may run there."
         )
     if fast:
         yield (
             f"With no speed_kmh of its own, a train runs at the line's limit, which is above "
-            f"{_FAST_FREIGHT_KMH} km/h in places for {_some(fast)}."
+            f"{_FAST_FREIGHT_KMH} km/h in places for {listed(fast)}."
         )
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")

@@ -13,9 +13,10 @@ from PIL import Image
 from scipy.ndimage import uniform_filter
 from shapely.geometry.base import BaseGeometry
 
+from routerisk import words
 from routerisk.arrays import Floats
 from routerisk.geodesy import GEOD
-from routerisk.output import palette, words
+from routerisk.output import palette
 
 if TYPE_CHECKING:
     from routerisk.population import Grid

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from routerisk import words
 from routerisk.network import Network, Run
-from routerisk.output import words
 from routerisk.provenance import Assumption
 from routerisk.risk.kilometres import Kilometre
 from routerisk.risk.reach import Exposed, exposed

@@ -8,8 +8,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from routerisk import words
 from routerisk.arrays import Floats, Ints
-from routerisk.output import palette, words
+from routerisk.output import palette
 from routerisk.risk.results import Risk
 
 MEASURES = {

@@ -33,8 +33,14 @@ def combine(scene: Scene, trains: Sequence[TrainRisk], sites: Sequence[Fixed]) -
     """Sum trains and sites, either of which may be missing."""
     parts: list[TrainRisk | Fixed] = [*trains, *sites]
     outcomes = list(dict.fromkeys(each for part in parts for each in part.accidents.outcomes))
-    around = [(site.name, exposed(scene, site.accidents)) for site in sites]
-    zones = [(f"train {t.name}", t.people_exposed, t.unknown_share) for t in trains]
+    around = [
+        (site.name, exposed(scene, site.accidents)) for site in sites if site.accidents.outcomes
+    ]
+    zones = [
+        (f"train {t.name}", t.people_exposed, t.unknown_share)
+        for t in trains
+        if t.accidents.outcomes
+    ]
     zones += [(f"site {name}", found.people, found.unknown_share) for name, found in around]
     warnings = [*caveats.coverage_warnings(scene, zones), *caveats.scene_warnings(scene, outcomes)]
     warnings += [each for t in trains for each in scene.catalogue.warnings(t.run.train.wagons)]

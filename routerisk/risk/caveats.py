@@ -10,9 +10,9 @@ from routerisk.footprint import Footprint, reach_m
 from routerisk.provenance import Assumption
 from routerisk.risk import frequency
 from routerisk.risk.scene import Scene
+from routerisk.words import listed
 
 _NOTICEABLE = 0.001
-_NAMED = 5
 
 
 def assumptions(
@@ -52,12 +52,12 @@ def coverage_warnings(scene: Scene, zones: Sequence[tuple[str, float, float]]) -
     gaps = [f"{name} ({share:.1%})" for name, _, share in zones if share >= _NOTICEABLE]
     if gaps:
         yield (
-            f"There is no population data for part of the zone of {_listed(gaps)}. People there "
+            f"There is no population data for part of the zone of {listed(gaps)}. People there "
             "are not counted, so the figures are too low. Give a population that covers more."
         )
     if empty := [name for name, people, share in zones if not people and share < _NOTICEABLE]:
         yield (
-            f"The population has nobody in the zone of {_listed(empty)}. Check that it covers "
+            f"The population has nobody in the zone of {listed(empty)}. Check that it covers "
             "this area: census grids hold 0 for countries that they leave out."
         )
 
@@ -69,8 +69,3 @@ def uncovered(scene: Scene, what: str) -> InputError:
         "that covers it, and check that latitude and longitude are not swapped and that the "
         "file's coordinate system is right."
     )
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-    return ", ".join(names[:_NAMED]) + more

@@ -14,9 +14,9 @@ from routerisk.sites.scenario import Scenario
 from routerisk.sites.site import PAPER, Site
 from routerisk.sites.trees import SHORTEST_LEAK_S, THINNEST_POOL_M, tanks_within
 from routerisk.sites.week import Week
+from routerisk.words import listed
 
 _NOTICEABLE = 0.05
-_NAMED = 5
 _WAVE = (
     Assumption("wave: time under its heat", wave.EXPOSURE_S, "s", "source", f"{PAPER}; Eisenberg"),
     Assumption("wave: least flux that harms", wave.THRESHOLD_W_M2, "W/m2", "source", PAPER),
@@ -55,7 +55,7 @@ def about_keys(scene: Scene) -> Iterator[str]:
     specs = scene.study.sites
     priced = [each.name for each in specs if each.given("material_loss", "environmental_loss")]
     if priced and scene.study.money is None:
-        yield f"The losses given for {_listed(priced)} are not used. Add a [money] table."
+        yield f"The losses given for {listed(priced)} are not used. Add a [money] table."
     if len(specs) == 1 and specs[0].given("escalation_probability"):
         yield (
             f"escalation_probability has no effect, as {specs[0].name} is the only site. Add its "
@@ -73,13 +73,13 @@ def about_trees(scene: Scene, trees: Mapping[Site, Sequence[Scenario]]) -> Itera
             yield from scene.catalogue.warnings(site.wagons)
     if unsaid := [s.spec.name for s in trees if _is_yard_by_default(s)]:
         yield (
-            f"Every accident at {_listed(unsaid)} is taken to be one to a standing wagon, and most "
+            f"Every accident at {listed(unsaid)} is taken to be one to a standing wagon, and most "
             "of those release nothing. For storage that is far too low: give volume_m3 for a tank "
             'or mass_kg for an installation. For a yard, set kind = "yard".'
         )
     if crowded := [s.spec.name for s, tree in trees.items() if _spares_tanks(s, tree, [*trees])]:
         yield (
-            f"The wave of {_listed(crowded)} reaches tanks that are taken to survive it, so the "
+            f"The wave of {listed(crowded)} reaches tanks that are taken to survive it, so the "
             "figures may be too low. A domino bursts only the nearest tank, or the volume given "
             "as next_tank_m3, and a tree of your own needs a branch for it."
         )
@@ -88,12 +88,12 @@ def about_trees(scene: Scene, trees: Mapping[Site, Sequence[Scenario]]) -> Itera
     ]
     if tanks:
         yield (
-            f"Every accident at {_listed(tanks)} is taken to be a burst that burns, which is "
+            f"Every accident at {listed(tanks)} is taken to be a burst that burns, which is "
             "pessimistic. Give burst_share, or an event tree of your own."
         )
     idle = [site.spec.name for site, tree in trees.items() if not any(s.sources for s in tree)]
     if idle:
-        yield f"No accident at {_listed(idle)} can harm anyone. Check the frequency and the tree."
+        yield f"No accident at {listed(idle)} can harm anyone. Check the frequency and the tree."
 
 
 def about_people(
@@ -104,7 +104,7 @@ def about_people(
     never = near[~places.people(week.time_s)[near].any(axis=1)]
     if never.size:
         yield (
-            f"Nobody is at {_listed([places.names[k] for k in never])} in an ordinary week, so the "
+            f"Nobody is at {listed([places.names[k] for k in never])} in an ordinary week, so the "
             "sites' risk counts nobody there. Dated events are left out; give weekly hours."
         )
     total = sum(site.expected_fatalities_per_year for site in sites)
@@ -118,7 +118,7 @@ def about_people(
     if apart:
         yield (
             f"The sites' totals differ by over {_NOTICEABLE:.0%} from the exact figures for "
-            f"{_listed(apart)}. The totals blur a zone's edge, and turn an escalation with the "
+            f"{listed(apart)}. The totals blur a zone's edge, and turn an escalation with the "
             "wind. For the staff, use the figures by building."
         )
 
@@ -141,8 +141,3 @@ def _spares_tanks(site: Site, tree: Sequence[Scenario], sites: Sequence[Site]) -
         return sum(each.spec.volume_m3 or 0 for each in reached) > site.spec.next_tank_m3
     allowed_for = site.spec.domino_share == 0 or any(each.is_domino for each in tree)
     return len(reached) > allowed_for
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-    return ", ".join(names[:_NAMED]) + more

@@ -156,3 +156,14 @@ def test_missing_population_is_a_warning_and_none_at_all_an_error(tmp_path):
     assert any("no population data" in warning for warning in result.warnings)
     with pytest.raises(InputError, match="no data anywhere"):
         assess(tmp_path, MY_GAS, train(start=(0, 20_000), end=(0, 30_000)), lines=lines)
+
+
+def test_a_site_without_accidents_hides_no_missing_population(tmp_path):
+    def site(name, north_m, per_year):
+        keys = f'cargo = "my-gas"\naccidents_per_year = {per_year}\nat = {place(0, north_m)}'
+        return f'[[site]]\nname = "{name}"\n{keys}\n'
+
+    result = assess(tmp_path, MY_GAS, site("Idle", 0, 0), site("Busy", 5000, 1e-3))
+    assert not any("nobody" in warning for warning in result.warnings)
+    with pytest.raises(InputError, match="no data anywhere"):
+        assess(tmp_path, MY_GAS, site("Idle", 0, 0), site("Far", 50_000, 1e-3))

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from routerisk import words
 from routerisk.evacuation import Band, Plan
 from routerisk.evacuation.limits import LEAVING
 from routerisk.evacuation.orders import Order
-from routerisk.output import words
 
 _WAIT = "go indoors, upstairs, windows shut; get out once the cloud has gone"
 _BRIEF = {"leave now": "leave now", "go indoors": "go indoors until the cloud has gone"}

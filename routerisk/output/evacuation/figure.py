@@ -8,9 +8,10 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from shapely.geometry.base import BaseGeometry
 
+from routerisk import words
 from routerisk.evacuation import Plan
 from routerisk.geodesy import distance_m
-from routerisk.output import palette, words
+from routerisk.output import palette
 from routerisk.output.backdrop import Backdrop, framed, mercator
 from routerisk.output.evacuation import phrases
 from routerisk.output.figures import canvas

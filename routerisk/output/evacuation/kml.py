@@ -9,8 +9,9 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from routerisk import words
 from routerisk.evacuation import Plan
-from routerisk.output import palette, words
+from routerisk.output import palette
 from routerisk.output.evacuation import advice, phrases, tables
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

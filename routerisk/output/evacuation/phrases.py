@@ -2,12 +2,12 @@
 
 import math
 
+from routerisk import words
 from routerisk.evacuation import Band, Plan
 from routerisk.evacuation.guide import Guide
 from routerisk.evacuation.limits import LEAVING
 from routerisk.evacuation.passage import Contour, Passing
 from routerisk.evacuation.places import Named
-from routerisk.output import words
 from routerisk.output.evacuation import advice
 
 NOTICE = "This is a planning aid, not a certified response tool."

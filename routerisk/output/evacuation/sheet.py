@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from routerisk import words
 from routerisk.evacuation import Band, Plan
 from routerisk.evacuation.passage import Contour
 from routerisk.geodesy import downwind_rad, east_north_m
-from routerisk.output import backdrop, page, palette, words
+from routerisk.output import backdrop, page, palette
 from routerisk.output.backdrop import Backdrop, framed
 from routerisk.output.evacuation import advice, phrases, tables
 

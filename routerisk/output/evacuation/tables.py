@@ -2,8 +2,8 @@
 
 import textwrap
 
+from routerisk import words
 from routerisk.evacuation import Plan
-from routerisk.output import words
 from routerisk.output.columns import columns
 from routerisk.output.evacuation import advice, phrases
 

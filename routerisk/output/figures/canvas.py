@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogFormatter, NullLocator
 
-from routerisk.output import palette, words
+from routerisk import words
+from routerisk.output import palette
 
 SIZE_IN = (5.2, 3.5)
 """Half a page wide, and still readable when it fills a phone's screen."""

@@ -8,7 +8,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from routerisk.output import palette, track, words
+from routerisk import words
+from routerisk.output import palette, track
 from routerisk.output.figures import canvas
 from routerisk.output.figures.plans import Look, looks
 from routerisk.output.subject import where

@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
+from routerisk import words
 from routerisk.cargo import Outcome
-from routerisk.output import palette, words
+from routerisk.output import palette
 from routerisk.output.figures import canvas
 from routerisk.risk.results import Fixed, Risk, TrainRisk
 

@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from routerisk.output import palette, words
+from routerisk import words
+from routerisk.output import palette
 from routerisk.output.figures import canvas
 from routerisk.sites.category import RISK, Sweep
 from routerisk.sites.wave import THRESHOLD_W_M2, BurningWave

@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from shapely.geometry.base import BaseGeometry
 
+from routerisk import words
 from routerisk.clock import NIGHT
 from routerisk.geodesy import distance_m
-from routerisk.output import palette, track, words
+from routerisk.output import palette, track
 from routerisk.output.backdrop import Backdrop, Bounds, framed, mercator
 from routerisk.output.figures import canvas, fn, trains
 from routerisk.output.figures.plans import looks

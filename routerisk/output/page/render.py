@@ -9,8 +9,8 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from xstatic.pkg import leaflet
 
-from routerisk import __version__
-from routerisk.output import palette, words
+from routerisk import __version__, words
+from routerisk.output import palette
 
 
 def render(package: str, template: str, **context: object) -> str:

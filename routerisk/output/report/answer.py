@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from routerisk.output import words
+from routerisk import words
 from routerisk.output.report import gain
 from routerisk.output.report.criteria import Verdict, of_criterion, worst_ratio
 from routerisk.output.subject import Subject

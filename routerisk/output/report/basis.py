@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from routerisk import words
 from routerisk.clock import DAY, NIGHT
-from routerisk.output import words
 from routerisk.output.report.parts import Section, Table
 from routerisk.output.subject import Subject
 from routerisk.provenance import Assumption, Mark

@@ -3,8 +3,8 @@
 from string import ascii_uppercase
 from typing import TYPE_CHECKING
 
+from routerisk import words
 from routerisk.network import Run
-from routerisk.output import words
 from routerisk.output.figures import choices
 from routerisk.output.report.gain import aim_of
 from routerisk.output.report.parts import Chart, Section, Table

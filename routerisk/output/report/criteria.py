@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from routerisk import words
 from routerisk.clock import PERIODS
-from routerisk.output import words
 from routerisk.output.subject import Subject, where
 from routerisk.risk.fn import CRITERION_FROM_N
 from routerisk.risk.results import Fixed, Risk

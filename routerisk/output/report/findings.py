@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from routerisk.output import track, words
+from routerisk import words
+from routerisk.output import track
 from routerisk.output.figures import fn, shares, timetable, trains
 from routerisk.output.report import choices, tables
 from routerisk.output.report.parts import Chart, Section

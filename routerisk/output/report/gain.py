@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from routerisk.output import words
+from routerisk import words
 from routerisk.output.report.criteria import of_criterion, worst_ratio
 from routerisk.output.subject import minutes, same_route, where
 from routerisk.risk.results import Risk, TrainRisk

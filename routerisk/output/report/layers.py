@@ -7,8 +7,9 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from routerisk import words
 from routerisk.clock import DAY, NIGHT
-from routerisk.output import backdrop, palette, track, words
+from routerisk.output import backdrop, palette, track
 from routerisk.output.backdrop import Backdrop, Bounds, framed
 from routerisk.output.figures.plans import looks
 from routerisk.output.page import data_uri, packed

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from routerisk.output import words
+from routerisk import words
 from routerisk.output.report.parts import Section, Table
 from routerisk.sites import Detour, Money
 

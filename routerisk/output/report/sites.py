@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from routerisk.output import site_records, words
+from routerisk import words
+from routerisk.output import site_records
 from routerisk.output.figures import sites as figures
 from routerisk.output.findings import Findings
 from routerisk.output.report.parts import Chart, Section, Table

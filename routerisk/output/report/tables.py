@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from datetime import datetime
 
-from routerisk.output import words
+from routerisk import words
 from routerisk.output.figures.plans import looks
 from routerisk.output.report.criteria import of_criterion, site_ratio
 from routerisk.output.report.parts import Table

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from routerisk.output import words
+from routerisk import words
 from routerisk.output.figures import sites as figures
 from routerisk.output.report.parts import Chart, Section, Table
 

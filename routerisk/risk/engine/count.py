@@ -57,8 +57,9 @@ def _frames(grid: Grid, lonlat: Floats) -> tuple[Ints, Floats]:
     if not np.isfinite([here, east, west, north, south]).all():
         lon, lat = lonlat[0]
         raise InputError(
-            f"The population's coordinate system can't place latitude {lat:.3f}, longitude "
-            f"{lon:.3f}. Give a population that covers the railway."
+            f"{grid.tiles[0].path}: its coordinate system can't place latitude {lat:.3f}, "
+            f"longitude {lon:.3f}. "
+            "Check that place in the study, and give a population that covers it."
         )
     per_east, per_north = (east - west).T / (2 * _PROBE_M), (north - south).T / (2 * _PROBE_M)
     per_m2 = np.abs(per_east[0] * per_north[1] - per_east[1] * per_north[0])
