@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from routerisk import progress
-from routerisk.planning.alternatives import cheapest_slots, explore, keep_off, share
+from routerisk.planning.alternatives import cheapest_slots, explore, keep_off
 from routerisk.planning.caps import Caps
 from routerisk.planning.clashes import taken
 from routerisk.planning.master import Chosen, Master, Relaxed
 from routerisk.planning.outlook import PER_S
 from routerisk.planning.refusal import no_plan, no_slot, refutes
+from routerisk.planning.repair import repaired
 from routerisk.planning.request import NO_PRICES, Request, Slot
 from routerisk.planning.single import (
     QUICK,
@@ -91,7 +92,8 @@ class _Planner:
         in_turn = self._one_by_one()
         fits = self._consider(in_turn)
         self._partial = in_turn
-        self._share(in_turn)
+        if None in in_turn and not self._few:
+            self._consider(repaired(in_turn, self._requests, self._master))
         self._generate()
         for most in _LISTED_SLOTS if self._few else ():
             if not self._is_done and (most == _LISTED_SLOTS[0] or self._gap > _CLOSE_ENOUGH):
@@ -143,7 +145,8 @@ class _Planner:
     def _generate(self) -> None:
         # A price at one spot on the way can often be dodged by another track or a few minutes,
         # and then proves little. A price at the origin can't, so those alone give a first bound.
-        relaxed = None if self._few or self._is_done else self._relax(origins_only=True)
+        skip = self._few or self._is_done or not self._plan
+        relaxed = None if skip else self._relax(origins_only=True)
         if relaxed and relaxed.value > self._bound * (1 + self._goal / 10):
             self._price(relaxed, QUICK)
         last_gap = math.inf
@@ -183,7 +186,7 @@ class _Planner:
 
     def _price(self, relaxed: Relaxed, effort: Effort) -> int:
         """Raise the bound by searching all ways at these prices. Returns the new slots' number."""
-        floors, new, found = [], 0, []
+        floors, new = [], 0
         for request in progress.track(self._requests, "Pricing", len(self._requests)):
             if self._master.left_s <= 0:
                 return 0
@@ -191,17 +194,11 @@ class _Planner:
             floors.append(max(best.bound * request.weight, self._unpriced[request.number]))
             if best.cost * request.weight < relaxed.by_train[request.number] * (1 - EXACT):
                 new += self._master.offer([best.slot])
-                found.append(best.slot)
-        self._share(found)
         bound = sum(floors) - relaxed.revenue
         if bound > self._priced_bound:
             self._priced, self._priced_bound, self._floors = relaxed, bound, floors
         self._bound = max(self._bound, bound)
         return new
-
-    def _share(self, slots: Sequence[Slot | None]) -> None:
-        if not self._few:
-            share(slots, self._requests)
 
     def _shortlist(self, relaxed: Relaxed) -> list[Slot]:
         """The plan so far, and for each train the slots that are cheapest at these prices."""

@@ -9,6 +9,7 @@ from routerisk import planning
 from routerisk.errors import InfeasibleError, InputError
 from routerisk.network import Router, load_network
 from routerisk.output.timetable import write_timetable
+from routerisk.planning.master import Master
 from routerisk.risk.scene import Scene
 from routerisk.risk.table import RiskTable
 from routerisk.study import load_study
@@ -146,6 +147,15 @@ def test_twelve_trains_are_proven_not_to_fit_eleven_departures(tmp_path):
     with pytest.raises(InfeasibleError, match=r'No plan keeps every rule.*no room for "T\d+"\.'):
         routerisk.optimise(study(tmp_path, trains(12)))
     assert len(set(departures(routerisk.optimise(study(tmp_path, trains(11)))))) == 11
+
+
+def test_a_train_with_no_choice_pushes_in_without_the_solver(tmp_path, monkeypatch):
+    """The first of eleven trains takes the only departure of the last."""
+    monkeypatch.setattr(Master, "relax", lambda *_, **__: None)
+    body = "".join(train(f"T{k}", window("08:00", "10:30")) for k in range(10)) + train("Fixed")
+    result = routerisk.optimise(study(tmp_path, body, lines=[DIRECT]))
+    assert (len(set(departures(result))), departures(result)[-1]) == (11, "08:00")
+    assert result._plan.one_by_one_value is None
 
 
 def test_planning_together_beats_planning_one_by_one(tmp_path):
