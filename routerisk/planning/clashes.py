@@ -10,6 +10,7 @@ from routerisk.network import Router, Run
 from routerisk.planning.request import NO_PRICES, Prices, Request, Slot, meets, waits_of
 from routerisk.planning.rules import OPPOSING, Rules, matches
 from routerisk.risk.scene import Scene
+from routerisk.words import listed
 
 _MOST_WARNINGS = 8
 
@@ -197,15 +198,6 @@ def conflicts(runs: Sequence[Run], router: Router, scene: Scene) -> tuple[str, .
         more = len(found) - _MOST_WARNINGS + 1
         found[_MOST_WARNINGS - 1 :] = [f"The plan has {more:,} more conflicts."]
     return tuple(found)
-
-
-def listed(names: Sequence[str], most: int = 6) -> str:
-    """
-    >>> listed(["a", "b", "c"]), listed(["a", "b", "c", "d"], most=2)
-    ('a, b and c', 'a, b and 2 more')
-    """
-    shown = [*names[:most], f"{len(names) - most} more"] if len(names) > most else names
-    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
 
 
 def _where(rules: Rules, run: Run, at: int) -> str:

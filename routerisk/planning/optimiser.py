@@ -6,7 +6,6 @@ from routerisk.network import Router, Run
 from routerisk.planning.candidates import fewest_people, least_cvar
 from routerisk.planning.caps import Caps
 from routerisk.planning.choice import choice_of
-from routerisk.planning.clashes import listed
 from routerisk.planning.joint import EXACT, solve
 from routerisk.planning.master import Master
 from routerisk.planning.outlook import link_costs
@@ -15,6 +14,7 @@ from routerisk.planning.prepare import requests_of
 from routerisk.planning.request import NOTICEABLE, Request, Slot
 from routerisk.planning.rules import Rules
 from routerisk.risk.table import Measure, RiskTable
+from routerisk.words import listed
 
 _UNITS = {
     "exposure": "person-km a year",

@@ -6,11 +6,12 @@ import numpy as np
 
 from routerisk.errors import InfeasibleError
 from routerisk.planning.caps import Caps
-from routerisk.planning.clashes import clashes, listed
+from routerisk.planning.clashes import clashes
 from routerisk.planning.master import Master, Relaxed
 from routerisk.planning.outlook import PER_S
 from routerisk.planning.request import Request, Slot, meets
 from routerisk.planning.single import Effort, best_known, best_slot
+from routerisk.words import listed
 
 _MOST_REASONS = 5
 _DWARFING = 1e6  # prices this many times dearer leave risk no say

@@ -33,13 +33,14 @@ NOON = datetime(2026, 3, 2, 12, tzinfo=UTC)
 def run(data: Path, quick: bool) -> Iterator[str]:
     """Each study is planned after one pass that fills the risk table."""
     yield from _measure(data, "One train, 24 hours", _train(0, FLOWS[0], NOON, 24, 240, 250))
-    rng, count = np.random.default_rng(5), 20 if quick else 100
-    trains = ""
-    for number in range(count):
-        ends = FLOWS[number % len(FLOWS)][:: -1 if rng.random() < 0.3 else 1]
-        opens = NOON + timedelta(hours=int(rng.integers(0, 4 if quick else 18)))
-        trains += _train(number, ends, opens, 8, 60, int(rng.integers(50, 350)))
-    yield from _measure(data, f"{count} trains, 8 hours each", trains)
+    count = 20 if quick else 100
+    for label, hours in (("one day", 4 if quick else 18), ("three days", 12 if quick else 66)):
+        rng, trains = np.random.default_rng(5), ""
+        for number in range(count):
+            ends = FLOWS[number % len(FLOWS)][:: -1 if rng.random() < 0.3 else 1]
+            opens = NOON + timedelta(hours=int(rng.integers(0, hours)))
+            trains += _train(number, ends, opens, 8, 60, int(rng.integers(50, 350)))
+        yield from _measure(data, f"{count} trains in {label}, 8 hours each", trains)
 
 
 def _train(
