@@ -13,7 +13,7 @@ from routerisk.study.base import Place
 
 STATION_WIDTH_M = 100.0  # assumption: the tracks this far from the nearest belong to the place
 _EXACT_WIDTH_M = 30.0  # assumption: the same for a position that lies on a track
-_YARD_WIDTH_M = 200.0  # assumption: the most, for one well off it; reaches the yard at Kijfhoek
+_YARD_WIDTH_M = 200.0  # the most, for one well off it; fitted so as to reach the yard at Kijfhoek
 
 
 @dataclass(frozen=True, eq=False)

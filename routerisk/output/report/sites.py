@@ -176,7 +176,8 @@ def _escalation(sites: Sequence[SiteRisk]) -> Iterator[Section]:
     text = (
         f"Escalation adds {words.number(added)} expected deaths a year, which is "
         f"{words.percent(added / total if total else 0)} of the sites' total and is included in "
-        "it. An escalation takes the place of the accident that starts it, and nobody dies twice."
+        "it. An escalation between sites takes the place of the accident that starts it. Within a "
+        "yard, a gas wagon that bursts is counted beside the fire that bursts it."
     )
     header = ["Starts at", "Sets off", "Damage distance", "A year", "Added deaths a year"]
     yield Section("Escalation", [text], [Table("What sets off what", header, rows, 2)])
