@@ -38,3 +38,12 @@ def add_up(labels: Ints, values: Floats, size: int = 0) -> Floats:
     [5.0, 0.0, 1.5]
     """
     return np.asarray(np.bincount(labels, values, size), dtype=float)
+
+
+def sunflower(rank: Ints, count: int | Ints) -> NDArray[np.complex128]:
+    """Of ``count`` spots spread evenly over the unit disc, those of these ranks, as x + iy.
+
+    >>> round(float(np.mean(np.abs(sunflower(np.arange(100), 100)) ** 2)), 6)
+    0.5
+    """
+    return np.asarray(np.sqrt((rank + 0.5) / count) * np.exp(1j * np.pi * (3 - 5**0.5) * rank))

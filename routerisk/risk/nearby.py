@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from routerisk.arrays import Floats, Ints, expand
+from routerisk.arrays import Floats, Ints, expand, sunflower
 from routerisk.geodesy import earth_centred_m, east_north_m
 from routerisk.population import Places
 from routerisk.risk.engine import Rings
@@ -14,7 +14,6 @@ from routerisk.risk.patterns import Sheltered
 
 _SAMPLES_NEAR, _SAMPLES_FAR = 64, 8
 _NEAR_M, _NEAR_RADII = 1000.0, 4
-_GOLDEN = (np.sqrt(5) - 1) / 2
 
 
 def pairs_within(places: Places, lonlat: Floats, reach_m: float | Floats) -> tuple[Ints, Ints]:
@@ -54,9 +53,9 @@ class Nearby:
         samples = np.where(near, _SAMPLES_NEAR, _SAMPLES_FAR)
         pair, rank = expand(samples)
         # A sunflower over the place's disc, each seed seen from another point of the piece.
-        out = radius_m[pair] * np.sqrt((rank + 0.5) / samples[pair])
+        out = radius_m[pair] * sunflower(rank, samples[pair]).conj()
         along = 2 * ((rank * 37 % samples[pair]) + 0.5) / samples[pair] - 1
-        spot = centre[pair] + out * np.exp(2j * np.pi * _GOLDEN * rank) + along * half[pair]
+        spot = centre[pair] + out + along * half[pair]
         bins = rings.bin_at(spot.real, spot.imag)
         pair, bins = pair[bins < rings.size], bins[bins < rings.size]
         share = csr_array((1 / samples[pair], (pair, bins)), shape=(len(piece), rings.size))

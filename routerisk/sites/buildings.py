@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from routerisk.arrays import Floats
+from routerisk.arrays import Floats, sunflower
 from routerisk.clock import PERIODS
 from routerisk.footprint import Chance
 from routerisk.geodesy import east_north_m
@@ -19,7 +19,7 @@ from routerisk.sites.winds import winds_of
 from routerisk.study.sites import BuildingSpec
 
 _SEEDS = np.arange(48)
-_SUNFLOWER = np.sqrt((_SEEDS + 0.5) / len(_SEEDS)) * np.exp(1j * np.pi * (3 - 5**0.5) * _SEEDS)
+_SUNFLOWER = sunflower(_SEEDS, len(_SEEDS))
 # Each spot meets slightly other winds, so that no narrow plume slips between two directions.
 _BETWEEN = (_SEEDS * 11 % len(_SEEDS) + 0.5) / len(_SEEDS) - 0.5
 

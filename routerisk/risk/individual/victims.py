@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from routerisk.arrays import Floats, Ints, expand, groups
+from routerisk.arrays import Floats, Ints, expand, groups, sunflower
 from routerisk.clock import PERIODS
 from routerisk.compiled import compiled
 from routerisk.geodesy import offset
@@ -64,7 +64,7 @@ def _at_places(
     lots = (64 * cells).clip(64, 1 << 16).astype(int)
     owner, rank = expand(lots)
     place = harmed[owner]
-    spot = places.radius_m[place] * np.sqrt((rank + 0.5) / lots[owner]) * np.exp(2.399963j * rank)
+    spot = places.radius_m[place] * sunflower(rank, lots[owner])
     column, row = grid.to_pixels(offset(places.lonlat[place], spot.real, spot.imag)).astype(int).T
     cell, share = row % TILE * TILE + column % TILE, deaths[place] / lots[owner]
     return {
