@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from routerisk.api.base import FORMAT, rounded, save_all, write_summary
 from routerisk.errors import InputError
+from routerisk.geodesy import LONLAT
 from routerisk.network import load_network
 from routerisk.output import records, text
 from routerisk.provenance import Assumption
@@ -89,7 +90,7 @@ class NetworkRating:
             "fatalities_per_km_year": self._rating.fatalities_per_km_year,
             "no_data_share": self._rating.unknown_share,
         }
-        return GeoDataFrame(table, geometry=self._network.geometry, crs="EPSG:4326")
+        return GeoDataFrame(table, geometry=self._network.geometry, crs=LONLAT)
 
     @cached_property
     def hot_spots(self) -> "GeoDataFrame":
@@ -97,7 +98,7 @@ class NetworkRating:
         from geopandas import GeoDataFrame
 
         rows = [records.hot_spot(each) for each in self._hot_spots]
-        return GeoDataFrame(rows, geometry=[each.line for each in self._hot_spots], crs="EPSG:4326")
+        return GeoDataFrame(rows, geometry=[each.line for each in self._hot_spots], crs=LONLAT)
 
     @property
     def graph(self) -> "MultiDiGraph":

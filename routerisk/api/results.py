@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from routerisk.api.base import FORMAT, input_hashes, rounded, save_all, write_summary
+from routerisk.geodesy import LONLAT
 from routerisk.output import records, site_records, text
 from routerisk.output.findings import Findings, Gain
 
@@ -71,7 +72,7 @@ class Assessment:
         sites = self._found.sites.each
         rows = [site_records.site(self._risk.scene, each) for each in sites]
         points = [Point(each.site.lonlat) for each in sites]
-        return GeoDataFrame(rows, columns=_SITE_COLUMNS, geometry=points, crs="EPSG:4326")
+        return GeoDataFrame(rows, columns=_SITE_COLUMNS, geometry=points, crs=LONLAT)
 
     @property
     def graph(self) -> "MultiDiGraph | None":
@@ -110,7 +111,7 @@ class Assessment:
         from geopandas import GeoDataFrame
 
         rows = [records.train(train) for train in self._risk.trains]
-        return GeoDataFrame(rows, geometry=geometry, crs="EPSG:4326")
+        return GeoDataFrame(rows, geometry=geometry, crs=LONLAT)
 
 
 class Optimisation:
