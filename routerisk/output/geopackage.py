@@ -11,7 +11,6 @@ from routerisk.geodesy import area_m2
 from routerisk.output import palette, styles
 from routerisk.output.layers import Layer, write_layers
 from routerisk.output.styles import Look
-from routerisk.risk.reach import exposed
 from routerisk.risk.results import Risk, TrainRisk
 
 _MOST_COLOURS = len(palette.CATEGORIES)
@@ -82,7 +81,7 @@ def _routes(name: str, trains: Sequence[TrainRisk], style: styles.Style, about: 
 def _zones(risk: Risk) -> Layer:
     rows = [(t.zone, t.name, "train", t.people_exposed, t.unknown_share) for t in risk.trains]
     for site in risk.sites:
-        found = exposed(risk.scene, site.accidents)
+        found = site.exposed
         rows.append((found.zone, site.name, "site", found.people, found.unknown_share))
     return Layer.of(
         "zones",

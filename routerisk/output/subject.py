@@ -12,7 +12,7 @@ from routerisk import words
 from routerisk.network import Network, Run
 from routerisk.provenance import Assumption
 from routerisk.risk.kilometres import Kilometre
-from routerisk.risk.reach import Exposed, exposed
+from routerisk.risk.reach import Exposed
 from routerisk.risk.results import Risk, TrainRisk
 from routerisk.study import Study
 
@@ -70,7 +70,7 @@ class Subject:
     @cached_property
     def around_sites(self) -> list[Exposed]:
         """Each site's zone and the people in it."""
-        return [exposed(self.risk.scene, site.accidents) for site in self.risk.sites]
+        return [site.exposed for site in self.risk.sites]
 
     @cached_property
     def contours(self) -> dict[float, BaseGeometry]:

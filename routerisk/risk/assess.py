@@ -33,9 +33,7 @@ def combine(scene: Scene, trains: Sequence[TrainRisk], sites: Sequence[Fixed]) -
     """Sum trains and sites, either of which may be missing."""
     parts: list[TrainRisk | Fixed] = [*trains, *sites]
     outcomes = list(dict.fromkeys(each for part in parts for each in part.accidents.outcomes))
-    around = [
-        (site.name, exposed(scene, site.accidents)) for site in sites if site.accidents.outcomes
-    ]
+    around = [(site.name, site.exposed) for site in sites if site.accidents.outcomes]
     zones = [
         (f"train {t.name}", t.people_exposed, t.unknown_share)
         for t in trains

@@ -15,6 +15,7 @@ from routerisk.risk.accidents import Accidents
 from routerisk.risk.fn import FnCurve
 from routerisk.risk.individual import RiskField
 from routerisk.risk.kilometres import Kilometre
+from routerisk.risk.reach import Exposed
 from routerisk.risk.runs import Rows
 from routerisk.risk.scene import Scene
 from routerisk.risk.societal import Societal
@@ -87,6 +88,7 @@ class Fixed:
     name: str
     accidents: Accidents
     societal: Societal
+    exposed: Exposed
 
     @property
     def expected_fatalities_per_year(self) -> float:

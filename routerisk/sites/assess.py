@@ -10,6 +10,7 @@ from routerisk.footprint import reach_m
 from routerisk.provenance import Assumption
 from routerisk.risk.accidents import Accidents
 from routerisk.risk.nearby import pairs_within
+from routerisk.risk.reach import exposed
 from routerisk.risk.results import Fixed
 from routerisk.risk.scene import Scene
 from routerisk.risk.societal import Societal, societal
@@ -154,7 +155,7 @@ def _site_risk(
         max(value - (next(otherwise) if each.without else 0.0), 0.0) if each.sets_off else 0.0
         for each, value in zip(tree, deaths, strict=True)
     )
-    fixed = Fixed(site.spec.name, accidents, whole)
+    fixed = Fixed(site.spec.name, accidents, whole, exposed(scene, accidents))
     worst = _worst(scene, accidents, alone) if alone else None
     return SiteRisk(site, fixed, tuple(tree), tuple(deaths), tuple(added), worst, category)
 

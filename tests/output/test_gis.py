@@ -28,6 +28,7 @@ from routerisk.output.geotiff import write_maps
 from routerisk.output.layers import Layer, write_layers
 from routerisk.risk.assess import combine
 from routerisk.risk.individual import RiskField
+from routerisk.risk.reach import exposed
 from routerisk.risk.results import Fixed
 from routerisk.risk.societal import societal
 from tests.builders import HOME, at, paper_case, place
@@ -143,7 +144,9 @@ def test_the_fixed_layers_are_there_even_when_empty(risk, tmp_path):
 
 def test_a_site_alone_gets_its_point_zone_contour_and_maps(risk, tmp_path):
     accidents = standing(HOME, [outcome(disc(200), 0.5)], 1e-5)
-    site = Fixed("Depot", accidents, *societal(risk.scene, [accidents]))
+    site = Fixed(
+        "Depot", accidents, *societal(risk.scene, [accidents]), exposed(risk.scene, accidents)
+    )
     alone, path = combine(risk.scene, (), [site]), tmp_path / "risk.gpkg"
     write_maps(tmp_path, alone)
     write_risk(path, alone)
